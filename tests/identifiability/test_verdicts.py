@@ -177,3 +177,26 @@ def test_elimination_changes_no_verdict(seed, monkeypatch):
     result = system.identify()
     monkeypatch.setattr(Round, "run", lambda _: None)
     assert system.identify(seed=1) == result
+
+
+def test_a_resultant_whose_wronskian_cannot_be_paid_is_not_formed(monkeypatch):
+    """The tumour model of Ribba et al. (2012), as BioModels has it. That resultant would have a million terms."""
+    text = """
+        C' = -e*C; y = P
+        P' = l*P*(1 - (P + Q + R)/K) + r*R - k*P - g*C*e*P
+        Q' = k - g*C*e*Q
+        R' = g*C*e*Q - r*R - d*R
+    """
+
+    class HandedOver(Exception):
+        pass
+
+    def hand_over(*_):
+        raise HandedOver
+
+    lengths, clean = [], Round._clean
+    monkeypatch.setattr(Round, "_clean", lambda self, p, is_new: (lengths.append(len(p)), clean(self, p, is_new)))
+    monkeypatch.setattr("diffalg.identifiability.counting.input_output.learn_from_input_output", hand_over)
+    with pytest.raises(HandedOver):
+        System.parse(text, backend="flint").identify()
+    assert max(lengths) < 10_000

@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING
 
 from diffalg.identifiability.counting.ratios import Ratio, Ratios, TooCostly, value_of, vanishing_part
 from diffalg.identifiability.counting.signals import Fields, Multiple, Signal, Signals
-from diffalg.identifiability.counting.wronskian import Wronskian
+from diffalg.identifiability.counting.wronskian import Wronskian, wronskian_cost
 from diffalg.identifiability.problem import Role
 
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 _CHEAP = 3_000
 """After a gain, steps up to this cost are still made before the round ends."""
 _LONGEST_KEPT = 2_000
+_SAMPLED = 200_000
+"""The cost of a last resultant is guessed up to this, and measured on samples beyond."""
 _HIGHER_DISTURBANCES = 2
 
 
@@ -215,6 +217,8 @@ class Round:
             cost, step = self._cost_of_removing(slot, p), partial(self._remove, slot, p, is_new)
             own = ring.support(self._pivots[slot])
             if own[slot] > 1 and hidden | self._hidden.intersection(own) == {slot}:
+                if _SAMPLED < cost <= paid:
+                    cost = max(cost, self._cost_of_harvesting(slot, p))
                 self._last_resultants.add(cost)
         elif hidden:
             cost, step = len(p) * 3 ** min(len(hidden) - 1, 4), partial(self._install, p, is_new)
@@ -235,6 +239,18 @@ class Round:
         if n > 1:
             return float(len(p) * len(pivot) * min(3.5, len(p) ** 0.25) ** min(m + n - 3, 60))
         return float(len(p) * (len(pivot) / 2) ** min(0.5 + 0.5 * m, 1.5 + 0.1 * min(m, 99)))
+
+    def _cost_of_harvesting(self, slot: int, p: Residue) -> int:
+        """What the Wronskian of a resultant will cost. Until that can be paid, the resultant is of no use.
+
+        Its monomials are counted with numbers for the parameters, and then for the signals, which takes little work.
+        """
+        ring, sizes = self._ring, []
+        for numbers in (self._open, self._in_slots):
+            a, b = (ring.specialize(f, {i: self._truth[i] for i in numbers}) for f in (p, self._pivots[slot]))
+            resultant = ring.resultant(a, b, slot) if slot in ring.support(a).keys() & ring.support(b).keys() else None
+            sizes.append(len(vanishing_part(ring, resultant, self._truth)) if resultant else 0)
+        return wronskian_cost(*sizes)
 
     def _remove(self, slot: int, p: Residue, is_new: bool) -> None:
         ring, pivot = self._ring, self._pivots[slot]

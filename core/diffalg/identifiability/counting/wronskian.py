@@ -41,7 +41,7 @@ class Wronskian:
 
     @property
     def cost(self) -> int:
-        return self._order**3 // 60 + 10 * self._order * self._in_signals + 10 * len(self._relation)
+        return wronskian_cost(self._in_signals, self._in_parameters) + 10 * len(self._relation)
 
     def equations(self, backend: Backend) -> tuple[list[Residue], list[Residue]]:
         """The shortest equations, and the coefficients of the relation, shortest first."""
@@ -59,6 +59,12 @@ class Wronskian:
         vectors = [series.coefficients(f, 0, self._order) for f in vectors]
         dependencies = backend.matrices_modulo(ring.prime).dependencies(vectors)
         return shortest_equations(*dependencies, unknowns.__getitem__, len(self._parameters)), coefficients[::-1]
+
+
+def wronskian_cost(in_signals: int, in_parameters: int) -> int:
+    """The work of the echelon form, for a relation with so many monomials in the signals and in the parameters."""
+    order = min(in_signals, in_parameters) + 1
+    return order**3 // 60 + 10 * order * in_signals
 
 
 def shortest_equations(
