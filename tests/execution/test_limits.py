@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -208,3 +209,18 @@ def test_a_script_needs_no_guard_and_its_death_ends_its_workers(tmp_path, wait_f
 def test_wrong_options(options, cause):
     with pytest.raises(InputError, match=cause):
         System.read(PDE).decompose(**options)
+
+
+def test_slow_reading_does_not_make_a_short_computation_copy_its_answer(monkeypatch):
+    from diffalg.execution import worker
+
+    sent, clock = [], [0]
+    monkeypatch.setattr(worker, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    reporter = worker._Reporter(SimpleNamespace(send=lambda kind, *_: sent.append(kind)), worker.Job(b"", keeps=True))
+    clock[0] = 5
+    reporter.begin(list)
+    reporter.add("early")
+    assert sent == ["begin"]
+    clock[0] = 10
+    reporter.add("late")
+    assert sent == ["begin", "assembler", "add", "add"]

@@ -85,7 +85,7 @@ class _Reporter:
     def __init__(self, line: _Line, job: Job) -> None:
         self._line, self._job = line, job
         now = time.monotonic()
-        self._parts_from = now + (0 if job.limited else _PATIENCE_FOR_PARTS)
+        self._parts_from = now
         self._checkpoints_from = self._next_checkpoint = now + (0 if job.limited else _PATIENCE_FOR_CHECKPOINTS)
         self._next_report, self._task = now - _REPORT_BURST, ""
         self._assemble: Assembler | None = None
@@ -93,6 +93,7 @@ class _Reporter:
 
     def begin(self, assemble: Assembler) -> None:
         self._assemble, self._held = assemble, []
+        self._parts_from = time.monotonic() + (0 if self._job.limited else _PATIENCE_FOR_PARTS)
         self._line.send("begin")
 
     def add(self, part: object) -> None:
