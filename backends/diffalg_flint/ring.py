@@ -13,7 +13,7 @@ from flint.utils.flint_exceptions import DomainError
 from diffalg_backends import Monomial, Polynomial, PolynomialRing, Rational, Scalar
 from diffalg_backends.generic.substitution import moves
 from diffalg_backends.series import SeriesRing
-from diffalg_flint import conversion, fields, series
+from diffalg_flint import conversion, fields, gcds, series
 from diffalg_flint.fields import rational
 
 # An fmpq_mpoly. The interface passes them as its Polynomial protocol, and a cast on each call would cost time.
@@ -172,11 +172,7 @@ class FlintRing(PolynomialRing):
         return p / p.leading_coefficient() if p else p
 
     def gcd(self, p: Mpoly, q: Mpoly) -> Mpoly:
-        common = p.gcd(q)
-        if not common and (p or q):
-            # python-flint drops the flag by which FLINT says that it gave up.
-            raise OverflowError("the exponents are too large for a greatest common divisor")
-        return common
+        return gcds.gcd(p, q)
 
     def content(self, p: Mpoly, i: int) -> Mpoly:
         degree = p.degrees()[i]

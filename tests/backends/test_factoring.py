@@ -1,4 +1,4 @@
-"""The generic gcd and factorisation take many short cuts. FLINT takes none of them, and is the oracle."""
+"""The generic gcd and factorisation take many short cuts. FLINT has its own algorithms, and is the oracle."""
 
 import random
 

@@ -1,5 +1,6 @@
 """Each test is a trap in python-flint, SymEngine or Python that the backends hide."""
 
+import random
 import sys
 from fractions import Fraction
 
@@ -128,3 +129,22 @@ def test_long_integers_pass_with_the_digit_limit_in_force(plane):
     limit, c = sys.get_int_max_str_digits(), ring.scalar(10**5000 + 1, 3)
     assert ring.factor(ring.scale(x * y, c)) == (c, [(y, 1), (x, 1)])
     assert sys.get_int_max_str_digits() == limit
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_gcd_from_short_coefficients_is_the_one_that_flint_finds(seed):
+    """The factor ``lure`` divides both operands where their own variables are zero, but not the operands."""
+    ring, rng = get_backend("flint").polynomial_ring(9), random.Random(seed)
+
+    def polynomial(variables, terms):
+        return ring.from_terms(
+            {tuple(rng.randint(0, 2) * (i in variables) for i in range(9)): rng.randint(1, 9) for _ in range(terms)}
+        )
+
+    common, lure = polynomial(range(4), 1 + seed % 5), polynomial(range(2, 5), 1 + seed % 3)
+    a, b = (
+        (lure * polynomial(range(5), 6) + ring.variable(own) * polynomial([*range(5), own, own + 1], 30))
+        * polynomial(range(9), 1)
+        for own in (5, 7)
+    )
+    assert ring.gcd(a * common, b * common) == (a * common).gcd(b * common)
