@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from operator import add, itemgetter, mul
 
+from diffalg_backends import subresultants
 from diffalg_backends.generic import division, factoring, linear, modular, products, substitution, truncation
 from diffalg_backends.protocols import Factorization, Monomial, Polynomial, Rational, Scalar
 from diffalg_backends.series import SeriesRing
@@ -265,14 +266,10 @@ class PolynomialRing(ABC):
 
     def pseudo_divide(self, p: Polynomial, q: Polynomial, i: int) -> tuple[Polynomial, Polynomial]:
         """``(s, r)`` with ``lc(q)^max(deg p - deg q + 1, 0) * p = s*q + r`` and ``deg r < deg q``, in ``x_i``."""
-        from diffalg_backends import subresultants
-
         return subresultants.pseudo_divide(self, p, q, i)
 
     def pseudo_remainder(self, p: Polynomial, q: Polynomial, i: int) -> Polynomial:
         """The remainder of :meth:`pseudo_divide`."""
-        from diffalg_backends import subresultants
-
         return subresultants.pseudo_remainder(self, p, q, i)
 
     def remainder(self, p: Polynomial, q: Polynomial, i: int) -> Polynomial:
@@ -287,8 +284,6 @@ class PolynomialRing(ABC):
 
     def resultant(self, p: Polynomial, q: Polynomial, i: int) -> Polynomial:
         """The resultant in ``x_i``."""
-        from diffalg_backends import subresultants
-
         return subresultants.resultant(self, p, q, i)
 
     def subresultants(self, p: Polynomial, q: Polynomial, i: int) -> list[Polynomial]:
@@ -300,8 +295,6 @@ class PolynomialRing(ABC):
 
     def falling_subresultants(self, p: Polynomial, q: Polynomial, i: int) -> Iterator[Polynomial]:
         """Those of :meth:`subresultants` by falling degree, each computed only when it is asked for."""
-        from diffalg_backends import subresultants
-
         return subresultants.falling_subresultants(self, p, q, i)
 
     def resultant_cofactor(self, p: Polynomial, q: Polynomial, i: int) -> tuple[Polynomial, Polynomial]:
@@ -309,6 +302,4 @@ class PolynomialRing(ABC):
 
         ``r`` is the resultant times a nonzero rational, which alone may depend on the backend.
         """
-        from diffalg_backends import subresultants
-
         return subresultants.resultant_cofactor(self, p, q, i)

@@ -3,6 +3,8 @@ import random
 import pytest
 
 from diffalg import DifferentialRing, InputError
+from diffalg.chains.algebra.triangular import TriangularSet
+from diffalg.ring.workspace import Workspace
 
 
 def test_partial_reduction_removes_only_proper_derivatives(backend):
@@ -49,3 +51,14 @@ def test_delta_polynomial(backend):
 def test_wrong_operands(call, cause):
     with pytest.raises(InputError, match=cause):
         call(DifferentialRing("u, v", derivations="x, y"))
+
+
+def test_a_prolongation_is_kept_only_until_the_set_can_reduce_it():
+    ring = DifferentialRing("u >> v >> w >> z", derivations="t")
+    given = [ring(text) for text in ("u' - v", "v' - w", "z - 1", "w - 2", "u'' - w", "u'' - 2")]
+    space = Workspace.holding(ring, given)
+    u, v, z, w, before, after = map(space.numerator, given)
+    solved, target = TriangularSet(space, [u, v]), space.derivatives[before.leader]
+    assert (kept := solved.prolongation(u.leader, target)) == before
+    assert solved.with_element(z).prolongation(u.leader, target) is kept
+    assert solved.with_element(w).prolongation(u.leader, target) == after

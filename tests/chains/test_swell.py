@@ -241,6 +241,19 @@ def test_a_basis_gives_the_solutions_of_the_direct_way(backend, random_polynomia
         assert_same_solutions(system, system.decompose(), chains)
 
 
+@pytest.mark.parametrize(
+    ("equations", "count"),
+    [
+        (["u^2 + v^2 = 3", "u*v + u = 1"], 4),
+        (["u*v = 1", "u*v^2 + u^2 = 5"], 3),
+        (["(u - 1)*(u^2 - v)", "(v - 1)*(v^2 - 3)"], 8),
+    ],
+)
+def test_the_search_ends_early_only_at_bezouts_bound(equations, count):
+    chains = System(DifferentialRing("u >> v"), equations).decompose()
+    assert count_solutions(chains) == count
+
+
 def test_a_solution_that_the_prime_cannot_see_is_kept():
     ring, prime = DifferentialRing("u >> v"), next(primes())
     problem = problem_of(System(ring, [f"({prime}*v - 1)*(v - 1)", "u*v - 1"]))

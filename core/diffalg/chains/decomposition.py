@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from diffalg.chains.algebra.factoring import prime_towers
-from diffalg.chains.algebra.finite_systems import lexicographic_basis, may_be_finite
+from diffalg.chains.algebra.finite_systems import lexicographic_basis, may_be_finite, until_all_found
 from diffalg.chains.algebra.tower import Tower
 from diffalg.chains.algebra.triangular import TriangularSet
 from diffalg.chains.algebra.unnormalized import settled
@@ -140,7 +140,9 @@ class Problem:
             return None
         algorithm = RosenfeldGroebner(self.space)
         start = algorithm.start(self.equations, self.inequations, ())
-        if (towers := within(_DIRECT_WORK, lambda: list(algorithm.explore(start)))) is not None:
+        if (
+            towers := within(_DIRECT_WORK, lambda: until_all_found(self.equations, algorithm.explore(start)))
+        ) is not None:
             return iter(towers)
         if (basis := lexicographic_basis(self.equations)) is None:
             return None
@@ -157,12 +159,12 @@ class Problem:
         algorithm = self._algorithm()
         branches = algorithm.start(self.equations, self.inequations, self.field)
         if not self.ring.ranking.is_orderly and not self.field:
-            regular, branches = algorithm.easy_part(branches)
-            if branches and (ideals := self._orderly_ideals()) is not None:
+            regular, left = algorithm.easy_part(branches)
+            if left is not None and (ideals := self._orderly_ideals()) is not None:
                 for ideal in ideals:
                     yield from ideal.towers_around(self.space, self.equations, self.inequations)
                 return
-            branches = regular + branches
+            branches = [*regular, *(left or ())]
         yield from algorithm.towers(branches)
 
     def _orderly_ideals(self) -> list[PrimeIdeal] | None:
@@ -174,7 +176,7 @@ class Problem:
         algorithm = RosenfeldGroebner(space)
         start = algorithm.start([*map(space.transfer, self.equations)], map(space.transfer, self.inequations), ())
         regular, left = algorithm.easy_part(start)
-        if left:
+        if left is not None:
             return None
         towers = irredundant(list(map(self._settled, algorithm.explore(regular))))
         towers.sort(key=lambda tower: sum(map(len, tower.elements)))  # What is easy should be out before a limit.
@@ -188,7 +190,7 @@ class Problem:
         if self.field or self._is_explicit(self.equations, self.inequations):
             return None
         ring = orderly_ring(self.ring, above=self._outputs())
-        space = Workspace(ring, self.space.symbols)
+        space = Workspace(ring, self.space.symbols, by_rank=False)  # With the same slots, a transfer moves no term.
         equations = [space.transfer(p) for p in self.equations]
         if not self._is_explicit(equations, [space.transfer(h) for h in self.inequations]):
             return None

@@ -58,7 +58,10 @@ class ModularPoint:
 
     def __call__(self, p: Poly) -> int:
         """The value of a polynomial of any workspace, up to a nonzero factor that clears its denominators."""
-        return self._evaluate(p.primitive())
+        try:
+            return self._evaluate(p)
+        except ZeroDivisionError:
+            return self._evaluate(p.primitive())
 
     def restricted(self, p: Poly, slots: Sequence[int]) -> Poly:
         """What is left of the primitive part of ``p`` when all symbols but those in ``slots`` have values."""

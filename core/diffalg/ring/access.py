@@ -162,6 +162,12 @@ def primitive(f: Element) -> Element:
     return type(f)(f.ring, f._jets, f._jets.algebra.primitive(f._raw_numerator)[1], f._raw_denominator)
 
 
+def with_positive_lead(f: Element) -> Element:
+    """A polynomial or its negative, whichever has a positive first coefficient."""
+    is_negative = int(f._jets.algebra.leading_coefficient(f._raw_numerator).numerator) < 0
+    return type(f)(f.ring, f._jets, -f._raw_numerator, f._raw_denominator) if is_negative else f
+
+
 def renamed(f: Element, ring: Ring, images: Mapping[Symbol, Symbol]) -> Element:
     """The numerator of ``f`` in another ring of the same backend, with each symbol replaced by its image."""
     return ring._from_polynomials([images[s] for s in f._jets.symbols], f._jets.algebra, f._raw_numerator)

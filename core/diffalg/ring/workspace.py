@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from diffalg.ring.access import primitive
+from diffalg.ring.access import primitive, with_positive_lead
 from diffalg.ring.symbols import Derivative, Exponents, Symbol
 
 if TYPE_CHECKING:
@@ -25,15 +25,19 @@ _UNKNOWN, _NONE = -1, -2  # in place of the slot of a leader
 class Workspace:
     """Differential polynomials over Q in the symbols of ``ring``. Not for sharing between threads."""
 
-    def __init__(self, ring: Ring, symbols: Iterable[Symbol] = ()) -> None:
+    def __init__(self, ring: Ring, symbols: Iterable[Symbol] = (), *, by_rank: bool = True) -> None:
+        """The first slots go to the ``symbols``: from the highest down, which suits division, or else as they come."""
         self.ring = ring
         self.symbols: list[Symbol] = []
         self.slots: dict[Symbol, int] = {}
         self.derivatives: dict[int, Derivative] = {}
+        self.slots_of: dict[str, list[int]] = {}
+        """The slots of the derivatives of each unknown."""
         self.keys: dict[int, Any] = {}
         """The rank of each slot that holds a derivative."""
         self._successors: dict[tuple[int, int], int | None] = {}
-        first = sorted(set(symbols), key=ring._table.key, reverse=True)
+        self._variables: dict[int, Poly] = {}
+        first = sorted(set(symbols), key=ring._table.key, reverse=True) if by_rank else list(symbols)
         self.algebra: PolynomialRing = self._algebra_for(len(first) + 2)
         for symbol in first:
             self.slot(symbol)
@@ -63,6 +67,7 @@ class Workspace:
             self.symbols.append(symbol)
             if isinstance(symbol, Derivative):
                 self.derivatives[slot] = symbol
+                self.slots_of.setdefault(symbol.unknown, []).append(slot)
                 self.keys[slot] = self.ring.ranking._key(symbol)
             if slot >= self.algebra.count:
                 self.algebra = self._algebra_for(slot + 1 + slot // 3)
@@ -77,14 +82,17 @@ class Workspace:
         return self._successors[slot, derivation]
 
     def variable(self, slot: int) -> Poly:
-        return Poly(self, self.algebra.variable(slot))
+        if (x := self._variables.get(slot)) is None:
+            x = self._variables[slot] = Poly(self, self.algebra.variable(slot))
+            x._support, x._is_primitive, x._factors = {slot: 1}, True, [(x, 1)]
+        return x
 
     def constant(self, value: Any) -> Poly:
         return Poly(self, self.algebra.constant(value))
 
     def sum(self, terms: Iterable[Poly]) -> Poly:
         parts = list(terms)
-        return Poly(self, self.algebra.sum([term.raw for term in parts]))
+        return parts[0] if len(parts) == 1 else Poly(self, self.algebra.sum([term.raw for term in parts]))
 
     def product(self, factors: Iterable[Poly]) -> Poly:
         parts = list(factors)
@@ -98,19 +106,32 @@ class Workspace:
 
     def adopt(self, raw: Polynomial, algebra: PolynomialRing, symbols: Sequence[Symbol]) -> Poly:
         """Bring in a polynomial of ``algebra``, whose variables stand for ``symbols``."""
+        return self._adopted(raw, algebra, symbols, algebra.support(raw))
+
+    def _adopted(
+        self, raw: Polynomial, algebra: PolynomialRing, symbols: Sequence[Symbol], support: dict[int, int]
+    ) -> Poly:
         places: list[int | None] = [None] * algebra.count
-        for i in algebra.support(raw):
-            places[i] = self.slot(symbols[i])
-        return Poly(self, algebra.convert(raw, self.algebra, places))
+        moved = {}
+        for i, degree in support.items():
+            places[i] = slot = self.slot(symbols[i])
+            moved[slot] = degree
+        is_in_place = algebra is self.algebra and list(moved) == list(support)
+        result = Poly(self, raw if is_in_place else algebra.convert(raw, self.algebra, places))
+        if len(moved) == len(support):
+            result._support = dict(sorted(moved.items()))
+        return result
 
     def transfer(self, p: Poly) -> Poly:
         """Bring in a polynomial of another workspace."""
-        return self.adopt(p.raw, p.space.algebra, p.space.symbols)
+        return self._adopted(p.raw, p.space.algebra, p.space.symbols, p.support)
 
     def numerator(self, element: Element) -> Poly:
         return self.adopt(element._raw_numerator, element._jets.algebra, element._jets.symbols)
 
     def denominator(self, element: Element) -> Poly:
+        if element._jets.algebra.is_constant(element._raw_denominator):
+            return self.one
         return self.adopt(element._raw_denominator, element._jets.algebra, element._jets.symbols)
 
     def element(self, numerator: Poly, denominator: Poly | None = None, *, reduced: bool = False) -> Element:
@@ -121,7 +142,8 @@ class Workspace:
 
     def equation(self, p: Poly) -> Element:
         """The element for ``p = 0``: coprime integer coefficients, of which the first that is printed is positive."""
-        return primitive(self.element(p))
+        f = self.element(p)
+        return with_positive_lead(f) if p._is_primitive else primitive(f)
 
 
 class Poly:
@@ -132,6 +154,7 @@ class Poly:
         "_derivatives",
         "_factors",
         "_is_primitive",
+        "_is_primitive_in_leader",
         "_leader",
         "_length",
         "_parts",
@@ -148,7 +171,7 @@ class Poly:
         self._support: dict[int, int] | None = None
         self._leader = _UNKNOWN
         self._length = -1
-        self._is_primitive = False
+        self._is_primitive = self._is_primitive_in_leader = False
         self._rank: tuple[Any, ...] | None = None
         self._parts: tuple[Poly, Poly] | None = None
         self._derivatives: dict[int, Poly] | None = None
@@ -326,6 +349,11 @@ class Poly:
         return result
 
     def content(self, slot: int) -> Poly:
+        if slot == self._leader and self._is_primitive_in_leader:
+            return self.space.one
+        if slot == self._leader and self.leading_degree == 1:
+            initial, tail = self.initial_and_tail()
+            return self.space.one if not initial.support else initial.gcd(tail)
         return Poly(self.space, self.space.algebra.content(self.raw, slot))
 
     def primitive_part(self, slot: int) -> Poly:
@@ -333,7 +361,10 @@ class Poly:
         if self._factors and self._factors[0][0] is self and slot in self.support:
             return self
         content = self.content(slot)
-        return (self if content.is_number else self // content).primitive()
+        result = (self if content is self.space.one or content.is_number else self // content).primitive()
+        if slot == self._leader:
+            result._leader, result._is_primitive_in_leader = slot, True
+        return result
 
     def factorization(self) -> list[tuple[Poly, int]]:
         """The irreducible factors over Q, each primitive, with their multiplicities."""
@@ -345,7 +376,7 @@ class Poly:
         if len(self) == 1:
             return [(self.space.variable(slot), degree) for slot, degree in sorted(self.support.items())]
         # A primitive polynomial of degree one is irreducible, which spares most calls of the general method.
-        linear = min((slot for slot, degree in self.support.items() if degree == 1), default=None)
+        linear = next((slot for slot, degree in self.support.items() if degree == 1), None)
         if linear is None:
             found = [(Poly(self.space, f), count) for f, count in self.space.algebra.factor(self.raw)[1]]
             others = []

@@ -8,8 +8,9 @@ ideal of the system, and is nearly triangular.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, islice
+from math import prod
 from operator import le
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,7 @@ from diffalg.ring.workspace import Poly, Workspace
 from diffalg_backends.modular_polynomials import ModularPolynomials
 
 if TYPE_CHECKING:
+    from diffalg.chains.algebra.tower import Tower
     from diffalg.ring.parent import Ring
     from diffalg_backends import Monomial
 
@@ -84,6 +86,22 @@ def may_be_finite(equations: Sequence[Poly]) -> bool:
     return 0 < len(symbols) <= len(equations) and not any(
         isinstance(s, str) or s.unknown in equations[0].space.ring.functions for s in symbols
     )
+
+
+def until_all_found(equations: Sequence[Poly], towers: Iterable[Tower]) -> list[Tower]:
+    """The towers of a system that may be finite. One with as many points as Bezout's bound ends the search.
+
+    The degrees of all the components, of any dimension, add up to no more than the product of those of the equations
+    (Heintz, "Definability and fast quantifier elimination in algebraically closed fields", 1983, Theorem 1).
+    """
+    unknowns = len({slot for p in equations for slot in p.support})
+    bound = prod(p.space.algebra.total_degree(p.raw) for p in equations)
+    found = []
+    for tower in towers:
+        found.append(tower)
+        if len(tower.elements) == unknowns and prod(p.leading_degree for p in tower.elements) == bound:
+            break
+    return found
 
 
 def lexicographic_basis(equations: Sequence[Poly]) -> list[Poly] | None:

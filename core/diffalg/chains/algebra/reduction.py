@@ -46,8 +46,11 @@ def pseudo_reduce(p: Poly, divisor: Poly, *, sparing: bool = True) -> tuple[Poly
     space, multipliers = p.space, []
     algebra, raw, scale, rest = space.algebra, p.raw, initial.raw, tail.raw
     top, width = p.degree(slot), len(divisor)
-    if initial.is_number:
+    if not initial.support:
         spend(len(p) * width * max(top - degree + 1, 0))
+        if top == degree:
+            lead, raw = algebra.split(raw, slot, top)
+            return Poly(space, raw - lead * algebra.exact_quotient(rest, scale)), []
         return Poly(space, algebra.remainder(raw, divisor.raw, slot)), []
     while top >= degree:
         lead, raw = algebra.split(raw, slot, top)

@@ -44,6 +44,9 @@ class Tower:
     def remainder(self, p: Poly) -> Poly:
         return self.reduce(p)[0]
 
+    def _is_reduced(self, p: Poly) -> bool:
+        return all(p.degree(element.leader) < element.leading_degree for element in self.elements)
+
     def _top(self, p: Poly) -> int | None:
         """The position of the highest element whose leader occurs in ``p``."""
         support = p.support
@@ -99,7 +102,7 @@ class Tower:
 
     def regularize(self, p: Poly) -> list[tuple[Tower, bool]]:
         """Split the tower so that on each part ``p`` is zero (``True``) or regular (``False``)."""
-        if p and (self._top(p) is None or self._seen_regular(p)):
+        if p and (self._top(p) is None or (self._is_reduced(p) and self._is_plainly_prime) or self._seen_regular(p)):
             return [(self, False)]
         p = self.remainder(p)
         if not p or (k := self._top(p)) is None or self._is_plainly_prime:

@@ -8,12 +8,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 from diffalg.chains.algebra.reduction import pseudo_reduce
 from diffalg.modular.points import are_large
 from diffalg.ring.access import symbol_table
 from diffalg.ring.symbols import Derivative
 from diffalg.ring.workspace import Poly, Workspace
+
+
+class _Prolongation(NamedTuple):
+    """A reduced derivative of an element. It stays so until the set reduces one of the ``slots`` that it has met."""
+
+    polynomial: Poly
+    slots: set[int]
 
 
 class TriangularSet:
@@ -31,7 +39,9 @@ class TriangularSet:
         for slot in sorted(self.elements, key=space.keys.__getitem__):
             self._by_unknown.setdefault(space.derivatives[slot].unknown, []).append(slot)
         self._owners: dict[int, int | None] = {}
-        self._prolongations: dict[tuple[int, int], Poly] = {}
+        self._prolongations: dict[tuple[int, int], _Prolongation] = {}
+        self._pairs: dict[tuple[int, ...], list[tuple[int, int, Derivative]]] = {}
+        """The critical pairs of some leaders of one unknown. The sets that come from this one share it."""
 
     def __reduce__(self) -> tuple[object, ...]:
         return TriangularSet, (self.space, list(self.elements.values()))
@@ -51,12 +61,18 @@ class TriangularSet:
         derivatives = self.space.derivatives
         leader = derivatives[p.leader]
         replaced = {slot for slot in self._by_unknown.get(leader.unknown, ()) if leader.divides(derivatives[slot])}
-        result = TriangularSet(self.space, [*(q for slot, q in self.elements.items() if slot not in replaced), p])
-        result._owners = {
-            slot: owner
-            for slot, owner in self._owners.items()
-            if slot not in derivatives or derivatives[slot].unknown != leader.unknown
+        result = TriangularSet(self.space)
+        result.elements = {slot: q for slot, q in self.elements.items() if slot not in replaced} | {p.leader: p}
+        kin = [slot for slot in self._by_unknown.get(leader.unknown, ()) if slot not in replaced]
+        result._by_unknown = self._by_unknown | {
+            leader.unknown: sorted([*kin, p.leader], key=self.space.keys.__getitem__)
         }
+        changed = {slot for slot in self.space.slots_of[leader.unknown] if leader.divides(derivatives[slot])}
+        result._owners = self._owners.copy()
+        for slot in changed:
+            result._owners.pop(slot, None)
+        result._prolongations = {key: own for key, own in self._prolongations.items() if changed.isdisjoint(own.slots)}
+        result._pairs = self._pairs
         return result
 
     def owner(self, slot: int) -> int | None:
@@ -73,25 +89,33 @@ class TriangularSet:
 
     def _reducible(self, p: Poly, keeping: int | None, partly: bool = False) -> int | None:
         """The highest derivative in ``p`` that the set reduces."""
-        owners = self._owners
-        slots = [
-            slot
-            for slot, degree in p.support.items()
-            if (owner := owners[slot] if slot in owners else self.owner(slot)) is not None
-            and slot != keeping
-            and (owner != slot or (not partly and degree >= self.elements[slot].leading_degree))
-        ]
-        return max(slots, key=self.space.keys.__getitem__) if slots else None
+        owners, keys, highest = self._owners, self.space.keys, None
+        for slot, degree in p.support.items():
+            owner = owners[slot] if slot in owners else self.owner(slot)
+            if owner is None or slot == keeping or (highest is not None and keys[slot] < keys[highest]):
+                continue
+            if owner != slot or (not partly and degree >= self.elements[slot].leading_degree):
+                highest = slot
+        return highest
 
     def is_reduced(self, p: Poly, *, keeping: int | None = None) -> bool:
         return self._reducible(p, keeping) is None
 
-    def reduce(self, p: Poly, *, keeping: int | None = None, partly: bool = False) -> Poly:
-        """The remainder of ``p``, leaving alone the derivative ``keeping``, or if ``partly`` all the leaders."""
+    def reduce(self, p: Poly, *, keeping: int | None = None, partly: bool = False, met: set[int] | None = None) -> Poly:
+        """The remainder of ``p``, leaving alone the derivative ``keeping``, or if ``partly`` all the leaders.
+
+        ``met`` gains the slots on which the divisors depend.
+        """
         while (slot := self._reducible(p, keeping, partly)) is not None:
-            owner = self.owner(slot)
+            owner = self._owners[slot]
             assert owner is not None
-            divisor = self.prolongation(owner, self.space.derivatives[slot])
+            slots: Iterable[int]
+            if owner == slot:
+                divisor, slots = self.elements[slot], self.elements[slot].support
+            else:
+                divisor, slots = self._prolongations.get((owner, slot)) or self._prolonged(owner, slot)
+            if met is not None:
+                met.update(slots)
             p = pseudo_reduce(p, divisor)[0]
         return p
 
@@ -102,11 +126,11 @@ class TriangularSet:
         """A remainder of ``p`` with no proper derivative of a leader."""
         return p if self.is_partly_reduced(p) else self.reduce(p)
 
-    def tidied(self, p: Poly) -> Poly | None:
+    def tidied(self, p: Poly, met: set[int] | None = None) -> Poly | None:
         """``p``, whose initial is nonzero, reduced below its leader. ``None`` if that shows the initial to be zero."""
         leader = p.leader
-        reduced = self.reduce(p, keeping=leader)
-        return reduced.primitive_part(leader) if reduced.degree(leader) == p.leading_degree else None
+        reduced = self.reduce(p, keeping=leader, met=met)
+        return reduced.primitive_part(leader) if reduced.rank == p.rank else None
 
     def partly_tidied(self, p: Poly) -> Poly | None:
         """An element without the proper derivatives of leaders. ``None`` if that shows its initial to be zero."""
@@ -127,31 +151,41 @@ class TriangularSet:
 
     def prolongation(self, leader: int, target: Derivative) -> Poly:
         """The derivative of an element whose leader is ``target``, reduced below that leader."""
-        space = self.space
+        return self._prolonged(leader, self.space.slot(target)).polynomial
+
+    def _prolonged(self, leader: int, slot: int) -> _Prolongation:
+        space, known = self.space, self._prolongations
+        if (leader, leader) not in known:
+            known[leader, leader] = _Prolongation(self.elements[leader], set(self.elements[leader].support))
         start, path = space.derivatives[leader], []
-        while target != start and (leader, space.slot(target)) not in self._prolongations:
-            derivation = next(i for i, times in enumerate(start.operator_to(target)) if times)
-            path.append(derivation)
-            target = target.shifted(derivation, -1)
-        p = self.elements[leader] if target == start else self._prolongations[leader, space.slot(target)]
+        while (leader, slot) not in known:
+            target = space.derivatives[slot]
+            path.append(next(i for i, times in enumerate(start.operator_to(target)) if times))
+            slot = space.slot(target.shifted(path[-1], -1))
+        result = known[leader, slot]
         for derivation in reversed(path):
-            p = p.derivative(derivation)
-            p = self.tidied(p) or p
-            self._prolongations[leader, p.leader] = p
-        return p
+            p = result.polynomial.derivative(derivation)
+            met = result.slots.union(p.support)
+            result = known[leader, p.leader] = _Prolongation(self.tidied(p, met) or p, met)
+        return result
 
-    def critical_pairs(self) -> Iterator[tuple[int, int, Derivative]]:
-        """The pairs of leaders on which coherence rests, each with its lowest common derivative.
+    def critical_pairs(self) -> list[tuple[int, int, Derivative]]:
+        """The pairs of leaders on which coherence rests, each with its lowest common derivative."""
+        found = []
+        for slots in self._by_unknown.values():
+            if len(slots) > 1:
+                if (key := tuple(slots)) not in self._pairs:
+                    self._pairs[key] = list(self._pairs_among(slots))
+                found += self._pairs[key]
+        return found
 
-        By the analogue of Buchberger's second criterion, a pair follows from two with lower common derivatives.
-        """
-        derivatives = self.space.derivatives
-        for slots in (slots for slots in self._by_unknown.values() if len(slots) > 1):
-            leaders = [derivatives[slot] for slot in slots]
-            for (i, a), (j, b) in combinations(zip(slots, leaders, strict=True), 2):
-                common = a.lcm(b)
-                if not any(c.divides(common) and a.lcm(c) != common != b.lcm(c) for c in leaders):
-                    yield i, j, common
+    def _pairs_among(self, slots: list[int]) -> Iterator[tuple[int, int, Derivative]]:
+        """By the analogue of Buchberger's second criterion, a pair follows from two with lower common derivatives."""
+        leaders = [self.space.derivatives[slot] for slot in slots]
+        for (i, a), (j, b) in combinations(zip(slots, leaders, strict=True), 2):
+            common = a.lcm(b)
+            if not any(c.divides(common) and a.lcm(c) != common != b.lcm(c) for c in leaders if a != c != b):
+                yield i, j, common
 
     def cross_derivative(self, first: int, second: int, common: Derivative) -> Poly:
         """The delta-polynomial of a critical pair, up to the reduction of its two halves."""

@@ -10,13 +10,13 @@ from __future__ import annotations
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby, islice
 from typing import Any, TypeAlias, TypeVar
 
 from diffalg.chains.algebra.tower import Tower
 from diffalg.chains.algebra.triangular import TriangularSet
 from diffalg.chains.algebra.unnormalized import UnnormalizedTower
-from diffalg.chains.algebra.work import STEP, Attempt, Rivalry, factors_of, spend, subresultants, within
+from diffalg.chains.algebra.work import STEP, Attempt, Meter, Rivalry, factors_of, spend, subresultants, within
 from diffalg.chains.splitting.branch import Branch
 from diffalg.chains.splitting.emptiness import cannot_vanish, inequation_vanishes, is_contradictory
 from diffalg.execution.tasks import is_parallel, map_parts
@@ -104,21 +104,30 @@ class RosenfeldGroebner:
     def __getstate__(self) -> dict[str, object]:
         return self.__dict__ | {"_rivalry": None}
 
-    def easy_part(self, branches: list[Branch]) -> tuple[list[Branch], list[Branch]]:
-        """Split while the polynomials are small. Gives the regular differential systems, and the branches left."""
-        waiting, regular = branches[::-1], []
+    def easy_part(self, branches: list[Branch]) -> tuple[list[Branch], Iterator[Branch] | None]:
+        """Split while the polynomials are small.
 
-        def split() -> bool:
-            if (children := self._children(waiting[-1])) is None:
-                regular.append(waiting.pop())
+        It gives the regular differential systems, and the branches that are left, if any. Those are made on demand.
+        """
+        levels, regular, steps = [(iter(branches), Meter(_EASY_WORK))], list[Branch](), 0
+        while levels:
+            siblings, meter = levels[-1]
+            if (found := meter.run(partial(_first, siblings))) is None:
+                return [], iter(branches)
+            if not found:
+                levels.pop()
+                continue
+            [branch], steps = found, steps + 1
+            if steps > _EASY_STEPS or branch.size() > _EASY_TERMS:
+                return regular, chain(found, *(siblings for siblings, _ in reversed(levels)))
+            meter = Meter(_EASY_WORK)
+            if (children := meter.run(partial(self._children, branch))) is not None:
+                levels.append((children, meter))
+            elif meter.spent > _EASY_WORK:
+                return regular, chain(found, *(siblings for siblings, _ in reversed(levels)))
             else:
-                waiting[-1:] = list(children)[::-1]
-            return True
-
-        for _ in range(_EASY_STEPS):
-            if not waiting or waiting[-1].size() > _EASY_TERMS or not within(_EASY_WORK, split):
-                break
-        return regular, waiting[::-1]
+                regular.append(branch)
+        return regular, None
 
     def _shared_out(self, branches: list[Branch]) -> Iterator[Tower]:
         """Split until there are enough branches, and explore those on the executor.
@@ -161,9 +170,9 @@ class RosenfeldGroebner:
         # An equation as low as the newest element, such as a resultant, keeps the remainders of simplifying small.
         while pending and pending[0].rank[:1] <= branch.newest:
             if p := self.remainder(pending.pop(0), solved):
-                return self._impose(branch._replace(pending=tuple(pending)), p)
+                return self._impose(Branch(solved, tuple(pending), *branch[2:]), p)
         if branch.newest:
-            simplified = self.simplified(branch._replace(pending=tuple(pending), newest=()))
+            simplified = self.simplified(Branch(solved, tuple(pending), branch.nonzero, branch.settled))
             return iter([simplified] if simplified else [])
         pairs = [pair for pair in solved.critical_pairs() if pair[:2] not in branch.settled]
         pairs.sort(key=lambda pair: key(pair[2]))
@@ -175,7 +184,7 @@ class RosenfeldGroebner:
             else:
                 p = pending.pop(0)
             if p := self.remainder(p, solved):
-                return self._impose(branch._replace(pending=tuple(pending), settled=settled), p)
+                return self._impose(Branch(solved, tuple(pending), branch.nonzero, settled), p)
         return None
 
     def urgency(self, p: Poly) -> tuple[Any, ...]:
@@ -207,21 +216,29 @@ class RosenfeldGroebner:
         """The irreducible factors of a reduced, nonzero ``p`` that may vanish on the branch, lowest first."""
         if self._is_unit(p) or self._is_algebraic_number(branch, p):
             return []
+        support = p.support
         for known in branch.nonzero:
-            if known.support.keys() <= p.support.keys() and all(p.degree(s) >= d for s, d in known.support.items()):
+            for slot, degree in known.support.items():
+                if support.get(slot, 0) < degree:
+                    break
+            else:
                 spend(len(p) * min(len(known), _EASY_TERMS))
-                p = p.without(known)[0]
+                support = (p := p.without(known)[0]).support
         return _in_order(
             [f for f in factors_of(p) if not self._is_unit(f) and not self._is_algebraic_number(branch, f)]
         )
 
     def where_nonzero(self, branch: Branch, p: Poly) -> Branch | None:
         """The part of a branch on which ``p`` is not zero, unless that is seen to be empty."""
+        if not p.has_leader:
+            return branch if p else None
         p = branch.solved.reduce(p)
         return branch.with_inequations(*self.open_factors(branch, p)) if p else None
 
     def where_zero(self, branch: Branch, p: Poly) -> Branch | None:
         """The part of a branch on which ``p`` is zero, unless that is seen to be empty."""
+        if not p.has_leader:
+            return None if p else branch
         p = branch.solved.reduce(p)
         if not p:
             return branch
@@ -338,7 +355,7 @@ class RosenfeldGroebner:
                 return None
         if deferred and inequation_vanishes(solved, deferred):
             return None
-        branch = branch._replace(solved=solved, nonzero=(*kept, *deferred))
+        branch = Branch(solved, branch.pending, (*kept, *deferred), *branch[3:])
         for h in remainders:
             branch = branch.with_inequations(*self.open_factors(branch, h))
         return branch
@@ -398,6 +415,10 @@ def _explore_pickled(part: bytes) -> tuple[bool, list[tuple[type[Tower], tuple[P
     return is_whole, [(type(tower), tower.elements) for tower in towers]
 
 
+def _first(branches: Iterator[Branch]) -> list[Branch]:
+    return list(islice(branches, 1))
+
+
 def _in_order(factors: list[Poly]) -> list[Poly]:
     """By rank and size, and then as they print."""
 
@@ -416,11 +437,11 @@ def _in_order(factors: list[Poly]) -> list[Poly]:
 def _separated(p: Poly) -> list[Poly]:
     """The coefficients of ``p`` in an independent variable on which its unknowns do not depend, if one occurs."""
     space, table = p.space, symbol_table(p.space.ring)
-    unknowns = {space.derivatives[slot].unknown for slot in p.support if slot in space.derivatives}
     for i, variable in enumerate(space.ring.derivations):
-        slot = space.slots.get(variable, -1)
-        if slot in p.support and not any(table.depends_on(unknown, i) for unknown in unknowns):
-            return p.coefficients(slot)
+        if (slot := space.slots.get(variable, -1)) in p.support:
+            unknowns = (space.derivatives[s].unknown for s in p.support if s in space.derivatives)
+            if not any(table.depends_on(unknown, i) for unknown in unknowns):
+                return p.coefficients(slot)
     return []
 
 
