@@ -99,7 +99,7 @@ def test_a_rival_gets_as_much_work_as_the_computation():
 def test_each_detour_keeps_every_component(text):
     system = System.parse(text)
     problem, expected = problem_of(system), system.decompose()
-    detour = Detour(problem.space, problem.equations, problem.inequations, reranking=True)
+    detour = Detour(problem.space, problem.equations, problem.inequations)
     others = list(rankings._other_rings(system.ring))
     ways = [detour._pivoted(variant) for variant in range(3)] + [detour._reranked(r) for r in (others[0], others[-1])]
     for components in ways:

@@ -36,7 +36,6 @@ if TYPE_CHECKING:
 Components: TypeAlias = Literal["all", "essential", "general"]
 
 _DIRECT_WORK = 8_000_000
-_DETOUR_BUDGET = 15_000_000
 
 
 def decompose(
@@ -54,7 +53,8 @@ def decompose(
 class Problem:
     """A system as polynomials of one workspace. The denominators have joined the inequations.
 
-    With a ``budget`` it is one runner of a race, and spends little on what the others may do better.
+    With a ``budget`` it is one runner of a race, and spends little on what the others may do better. With
+    ``pivots`` it runs by that variant of free pivots.
     """
 
     def __init__(
@@ -64,10 +64,11 @@ class Problem:
         inequations: Iterable[Element],
         relations: Iterable[Element],
         budget: int | None = None,
+        pivots: int | None = None,
     ) -> None:
         zero, nonzero, given = list(equations), list(inequations), list(relations)
         self.ring = ring
-        self._budget = budget
+        self._budget, self._pivots = budget, pivots
         self.space = space = Workspace.holding(ring, zero + nonzero + given)
         self.equations = [space.numerator(f) for f in zero if f]
         self.inequations = [space.numerator(f) for f in nonzero]
@@ -111,6 +112,8 @@ class Problem:
 
     def has_solution(self) -> bool:
         """Whether there is a chain. It need not be found under this ranking, nor be normalised."""
+        if self._pivots is not None:
+            return self._detour().has_solution(self._pivots)
         if ideal := self._explicit_ideal():
             return self._is_allowed(ideal)
         algorithm = self._algorithm()
@@ -129,10 +132,10 @@ class Problem:
         return not any(not h or h in ideal for h in nonzero)
 
     def _algorithm(self) -> RosenfeldGroebner:
-        if self.field or (self._budget is not None and self._budget < _DETOUR_BUDGET):
-            return RosenfeldGroebner(self.space)
-        detour = Detour(self.space, self.equations, self.inequations, reranking=self._budget is None)
-        return RosenfeldGroebner(self.space, detour)
+        return RosenfeldGroebner(self.space, None if self.field or self._budget is not None else self._detour())
+
+    def _detour(self) -> Detour:
+        return Detour(self.space, self.equations, self.inequations)
 
     def _finite_towers(self) -> Iterator[Tower] | None:
         """The chains of an algebraic system that may have finitely many solutions: directly, or else by its basis."""
@@ -149,6 +152,9 @@ class Problem:
         return algorithm.towers(algorithm.start(basis, self.inequations, ()))
 
     def _search(self) -> Iterator[Tower]:
+        if self._pivots is not None:
+            yield from self._detour().by_pivots(self._pivots)
+            return
         if ideal := self._explicit_ideal():
             if self._is_allowed(ideal):
                 yield ideal.tower_in(self.space)
@@ -174,7 +180,8 @@ class Problem:
         """
         space = Workspace(orderly_ring(self.ring), self.space.symbols)
         algorithm = RosenfeldGroebner(space)
-        start = algorithm.start([*map(space.transfer, self.equations)], map(space.transfer, self.inequations), ())
+        equations, inequations = [*map(space.transfer, self.equations)], map(space.transfer, self.inequations)
+        start = algorithm.start(equations, inequations, (), restarts=False)
         regular, left = algorithm.easy_part(start)
         if left is not None:
             return None

@@ -31,11 +31,13 @@ def raced(
     relations: Sequence[Element],
 ) -> _Result:
     """The result of the task in the first ring in which it ends. The given ring starts."""
-    runs = enumerate(schedule(ring, len(equations)))
+    turns = enumerate(turn for turn in schedule(ring, len(equations)) if turn.pivots is None or not relations)
     with sharing_with(None):  # Work that is done elsewhere would not be counted.
         while True:
-            number, (other, budget) = next(runs)
-            problem = Problem(other, map(other, equations), map(other, inequations), map(other, relations), budget)
+            number, (other, budget, pivots) = next(turns)
+            problem = Problem(
+                other, map(other, equations), map(other, inequations), map(other, relations), budget, pivots
+            )
             if (result := within(budget, partial(task, problem))) is not None:
                 return result
             report("rankings tried", number + 1)

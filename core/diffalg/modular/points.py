@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 
 from diffalg.ring.symbols import Derivative, Symbol
@@ -13,6 +13,8 @@ _PRIMES = [2**61 - k for k in (1, 31, 45, 229, 259, 283, 339, 391, 403, 465)] + 
     2**62 - k for k in (57, 87, 117, 143, 153, 167, 171, 195, 203, 273)
 ]
 PRIME_COUNT = len(_PRIMES)
+_MOST_BLOCKED = 2
+"""An initial that vanishes at so many points is probably zero on the whole set."""
 _LARGE = 30  # terms
 
 
@@ -29,12 +31,18 @@ class ModularPoint:
         self._elements: dict[Derivative, Poly] = {}
         self._values: dict[Symbol, int] = {}
         self._separants: dict[Derivative, int] = {}
+        self._is_blocked = False
 
     @classmethod
     def on(cls, elements: Sequence[Poly]) -> ModularPoint | None:
         """A point of the set, given lowest leader first, or ``None`` if none turned up."""
-        points = map(cls, range(PRIME_COUNT))
-        return next((point for point in points if all(map(point.extend, elements))), None)
+        blocked = 0
+        for point in map(cls, range(PRIME_COUNT)):
+            if all(map(point.extend, elements)):
+                return point
+            if (blocked := blocked + point._is_blocked) == _MOST_BLOCKED:
+                break
+        return None
 
     def extend(self, element: Poly) -> bool:
         """Give the leader of ``element``, which must be above all symbols with values, a simple root if it has one."""
@@ -45,6 +53,7 @@ class ModularPoint:
         )
         coefficients = list(map(self._evaluate, parts))
         if not coefficients[-1]:
+            self._is_blocked = True
             return False
         if len(coefficients) == 2:
             roots = [-coefficients[0] * pow(coefficients[1], -1, prime) % prime]
@@ -97,6 +106,6 @@ class ModularPoint:
         return int.from_bytes(blake2b(f"{self._seed} {symbol}".encode(), digest_size=16).digest()) % self.prime
 
 
-def are_large(elements: Sequence[Poly]) -> bool:
+def are_large(elements: Iterable[Poly]) -> bool:
     """Whether to find a point of these elements costs less than to reduce by them."""
     return any(len(p) > _LARGE for p in elements)

@@ -151,6 +151,7 @@ class Poly:
 
     __slots__ = (
         "_algebra",
+        "_bits",
         "_derivatives",
         "_factors",
         "_is_primitive",
@@ -170,7 +171,7 @@ class Poly:
         self._raw = raw
         self._support: dict[int, int] | None = None
         self._leader = _UNKNOWN
-        self._length = -1
+        self._length = self._bits = -1
         self._is_primitive = self._is_primitive_in_leader = False
         self._rank: tuple[Any, ...] | None = None
         self._parts: tuple[Poly, Poly] | None = None
@@ -234,6 +235,14 @@ class Poly:
         if self._support is None:
             self._support = self._algebra.support(self._raw)
         return self._support
+
+    @property
+    def bits(self) -> int:
+        """The length of the sum of the coefficients, made coprime integers. It does not depend on the slots."""
+        if self._bits < 0:
+            algebra = self.space.algebra
+            self._bits = int(algebra.evaluate(self.primitive().raw, [1] * algebra.count).numerator).bit_length()
+        return self._bits
 
     def degree(self, slot: int) -> int:
         return (self._support or self.support).get(slot, 0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from diffalg.chains.algebra.work import spend
+from diffalg.chains.algebra.work import LONG, product_weight, spend
 from diffalg.errors import InputError
 from diffalg.ring.access import has_leader
 from diffalg.ring.printing.layout import Typeset
@@ -46,15 +46,17 @@ def pseudo_reduce(p: Poly, divisor: Poly, *, sparing: bool = True) -> tuple[Poly
     space, multipliers = p.space, []
     algebra, raw, scale, rest = space.algebra, p.raw, initial.raw, tail.raw
     top, width = p.degree(slot), len(divisor)
+    weight = product_weight(p, divisor) if len(p) * width >= LONG**2 else 1
     if not initial.support:
-        spend(len(p) * width * max(top - degree + 1, 0))
+        spend(int(weight * len(p) * (width + _MOVING) * max(top - degree + 1, 0)))
         if top == degree:
             lead, raw = algebra.split(raw, slot, top)
             return Poly(space, raw - lead * algebra.exact_quotient(rest, scale)), []
         return Poly(space, algebra.remainder(raw, divisor.raw, slot)), []
     while top >= degree:
         lead, raw = algebra.split(raw, slot, top)
-        spend(algebra.length(raw) * (len(initial) + _MOVING) + algebra.length(lead) * (width + _GCD))
+        products = algebra.length(raw) * (len(initial) + _MOVING) + algebra.length(lead) * (width + _GCD)
+        spend(int(weight * (products + _GCD * len(initial))))
         multiplier = scale
         if sparing and not algebra.is_constant(common := algebra.gcd(lead, scale)):
             lead, multiplier = algebra.exact_quotient(lead, common), algebra.exact_quotient(scale, common)

@@ -11,6 +11,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from diffalg.chains.algebra.reduction import pseudo_reduce
+from diffalg.chains.algebra.work import primitive_part
 from diffalg.modular.points import are_large
 from diffalg.ring.access import symbol_table
 from diffalg.ring.symbols import Derivative
@@ -130,12 +131,12 @@ class TriangularSet:
         """``p``, whose initial is nonzero, reduced below its leader. ``None`` if that shows the initial to be zero."""
         leader = p.leader
         reduced = self.reduce(p, keeping=leader, met=met)
-        return reduced.primitive_part(leader) if reduced.rank == p.rank else None
+        return primitive_part(reduced, leader) if reduced.rank == p.rank else None
 
     def partly_tidied(self, p: Poly) -> Poly | None:
         """An element without the proper derivatives of leaders. ``None`` if that shows its initial to be zero."""
         reduced = self.reduce(p, partly=True)
-        return reduced.primitive_part(p.leader) if reduced.degree(p.leader) == p.leading_degree else None
+        return primitive_part(reduced, p.leader) if reduced.degree(p.leader) == p.leading_degree else None
 
     def autoreduced(self) -> TriangularSet | None:
         """The set with each element reduced, as long as those below it are small. ``None`` if an initial is zero."""

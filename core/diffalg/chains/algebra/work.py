@@ -16,7 +16,13 @@ _Result = TypeVar("_Result")
 
 STEP = 30_000
 """What the interpreter spends on one step of an algorithm, however small its polynomials are."""
+LONG = 100
+"""From so many terms on, it pays to look at the length of the coefficients."""
 _FACTORING = 600
+"""For each term."""
+_LIFTING = 40
+"""For each term of a long polynomial and each unit of its degrees, if that is more."""
+CONTENT = 200
 """For each term."""
 _LIMB_BITS = 200
 """Up to this length a coefficient costs no more than its exponents."""
@@ -28,6 +34,8 @@ class Meter:
     def __init__(self, limit: int) -> None:
         self.limit = limit
         self.spent = 0
+        self.refused = 0
+        """The part of what was ``spent`` that was only announced."""
         self._outer: Meter | None = None
 
     def run(self, call: Callable[[], _Result]) -> _Result | None:
@@ -49,6 +57,7 @@ class Meter:
             token = _running.set(self._outer)
             try:
                 if self.gives_up():
+                    self.refused = work
                     raise _GivenUp(self)
             finally:
                 _running.reset(token)
@@ -104,28 +113,38 @@ def within(budget: int, call: Callable[[], _Result]) -> _Result | None:
 
 
 def attempt(budget: int, call: Callable[[], _Result]) -> Attempt[_Result]:
-    """Like :func:`within`, with the work that it took."""
+    """Like :func:`within`, with the work that was done."""
     meter = Meter(budget)
     answer = meter.run(call)
-    return Attempt(min(meter.spent, budget), answer)
+    return Attempt(meter.spent - meter.refused, answer)
 
 
 def weighted_length(p: Poly) -> int:
-    """The number of terms, of which one with a long coefficient counts several times.
+    """The number of terms, of which one with a long coefficient counts several times."""
+    return len(p) if len(p) < 4 else len(p) * (_LIMB_BITS + p.bits) // _LIMB_BITS
 
-    The sum of the coefficients gives their length, as it does not depend on the order of the slots.
-    """
-    if len(p) < 4:
-        return len(p)
-    algebra = p.space.algebra
-    total = algebra.evaluate(p.primitive().raw, [1] * algebra.count)
-    return len(p) * (_LIMB_BITS + int(total.numerator).bit_length()) // _LIMB_BITS
+
+def product_weight(a: Poly, b: Poly) -> float:
+    """How many times a product of their terms costs more than one with short coefficients and few variables."""
+    words = (1 + len(a.support.keys() | b.support.keys()) / 8) / 2
+    return max(words, 1) + (a.bits + b.bits) / _LIMB_BITS + a.bits * b.bits / (4 * _LIMB_BITS**2)
 
 
 def factors_of(p: Poly) -> list[Poly]:
     """The irreducible factors."""
-    spend(_FACTORING * len(p))
+    if len(p) < LONG:
+        spend(_FACTORING * len(p))
+    else:
+        degrees = p.support.values()
+        spend(weighted_length(p) * (CONTENT if 1 in degrees else max(_FACTORING, _LIFTING * sum(degrees))))
     return [factor for factor, _ in p.factorization()]
+
+
+def primitive_part(p: Poly, slot: int) -> Poly:
+    """The polynomial without its factors that are free of that variable."""
+    if len(p) >= LONG:
+        spend(CONTENT * weighted_length(p))
+    return p.primitive_part(slot)
 
 
 def subresultants(a: Poly, b: Poly, slot: int) -> list[Poly]:

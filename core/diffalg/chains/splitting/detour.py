@@ -23,9 +23,6 @@ from diffalg.ring.workspace import Poly, Workspace
 if TYPE_CHECKING:
     from diffalg.ring.parent import Ring
 
-_PIVOTING = 3
-"""The system of first order has more equations, and so gets this many times the budget of a ranking."""
-
 
 class _Component(NamedTuple):
     """A chain of another ring, and its equations and inequations in the system's own unknowns."""
@@ -36,16 +33,13 @@ class _Component(NamedTuple):
 
 
 class Detour:
-    """For a system without relations. It tries free pivots and, if ``reranking``, other rankings."""
+    """For a system without relations. It tries free pivots and other rankings."""
 
-    def __init__(
-        self, space: Workspace, equations: Sequence[Poly], inequations: Sequence[Poly], *, reranking: bool
-    ) -> None:
+    def __init__(self, space: Workspace, equations: Sequence[Poly], inequations: Sequence[Poly]) -> None:
         self._space = space
         self._symbols = [space.symbols[slot] for p in (*equations, *inequations) for slot in p.support]
         self._equations = equations
         self._inequations = inequations
-        self._reranking = reranking
 
     def __call__(self) -> Iterator[Attempt[list[Tower]]]:
         """Attempts, without end, at all the chains of the system.
@@ -59,12 +53,18 @@ class Detour:
                 yield from (attempt(budget * 3**turn, partial(self._brought_back, found)) for turn in count(1))
 
     def _ways(self) -> Iterator[tuple[int, Callable[[], list[_Component]]]]:
-        own, variants = self._space.ring, count()
-        for ring, budget in schedule(own, len(self._equations)):
-            if ring is own:
-                yield _PIVOTING * budget, partial(self._pivoted, next(variants))
-            elif ring is not own and self._reranking:
+        for ring, budget, pivots in schedule(self._space.ring, len(self._equations)):
+            if pivots is not None:
+                yield budget, partial(self._pivoted, pivots)
+            elif ring is not self._space.ring:
                 yield budget, partial(self._reranked, ring)
+
+    def by_pivots(self, variant: int) -> list[Tower]:
+        """All the chains of the system, in a new workspace."""
+        return self._brought_back(self._pivoted(variant))
+
+    def has_solution(self, variant: int) -> bool:
+        return next(self._first_order_towers(self._first_order(), variant), None) is not None
 
     def _reranked(self, ring: Ring) -> list[_Component]:
         space = Workspace(ring, self._symbols)
@@ -73,14 +73,19 @@ class Detour:
         towers = irredundant(list(algorithm.explore(start)))
         return [_Component(tower, *system_in(space, tower.elements)) for tower in towers]
 
-    def _pivoted(self, variant: int) -> list[_Component]:
-        system = FirstOrder(Workspace(self._space.ring), [*self._equations, *self._inequations])
+    def _first_order(self) -> FirstOrder:
+        return FirstOrder(Workspace(self._space.ring), [*self._equations, *self._inequations])
+
+    def _first_order_towers(self, system: FirstOrder, variant: int) -> Iterator[Tower]:
         algorithm = Pivoting(system, variant)
         equations = [*system.ties(), *map(system.image, self._equations)]
-        towers = algorithm.explore(algorithm.start(equations, map(system.image, self._inequations), ()))
+        return algorithm.explore(algorithm.start(equations, map(system.image, self._inequations), ()))
+
+    def _pivoted(self, variant: int) -> list[_Component]:
+        system = self._first_order()
         return [
             _Component(tower, *([*map(system.preimage, part)] for part in system_in(tower.space, tower.elements)))
-            for tower in towers
+            for tower in self._first_order_towers(system, variant)
         ]
 
     def _brought_back(self, components: list[_Component]) -> list[Tower]:

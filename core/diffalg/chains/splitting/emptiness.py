@@ -11,11 +11,14 @@ from itertools import chain
 from math import prod
 
 from diffalg.chains.algebra.triangular import TriangularSet
+from diffalg.chains.algebra.work import spend
 from diffalg.modular.points import ModularPoint, are_large
 from diffalg.ring.symbols import Derivative
 from diffalg.ring.workspace import Poly
 
 _MOST_ZEROS = 64
+_EVALUATION, _ROOTS = 200, 1000
+"""The work for each term, and for the square of a degree."""
 
 
 def is_contradictory(
@@ -36,21 +39,36 @@ def is_contradictory(
 
 
 def cannot_vanish(p: Poly, solved: TriangularSet) -> bool:
-    """Whether ``p`` is shown nonzero at each of the finitely many values that the set leaves to its derivatives.
+    """Whether ``p`` is shown nonzero at each of the finitely many values that the set leaves to its derivatives."""
+    elements = _determining(p, solved)
+    return bool(elements) and are_large(elements) and is_seen_regular(p, elements)
+
+
+def is_seen_regular(p: Poly, elements: Sequence[Poly]) -> bool:
+    """Whether ``p`` is shown nonzero on each component of a triangular set, in which each follows what it needs.
 
     The roots of an irreducible lowest element are conjugate, so it is enough to look above one of them. If no initial
     vanishes there modulo the prime, a common zero over Q would reduce to one, and the norm of ``p`` would be zero.
     """
-    elements = _determining(p, solved)
-    if not elements or not are_large(elements) or [count for _, count in elements[0].factorization()] != [1]:
+    derivatives = p.space.derivatives
+
+    def rests_on(q: Poly, lower: Sequence[Poly], *, properly: bool = False) -> bool:
+        slots = (slot for slot in q.support if slot in derivatives and not (properly and slot in leaders))
+        return any(f is not q and derivatives[f.leader].divides(derivatives[s]) for s in slots for f in lower)
+
+    leaders = {element.leader for element in elements}
+    first = next((q for q in elements if q.leading_degree > 1 and not rests_on(q, elements)), elements[0])
+    elements = [first, *(q for q in elements if q is not first)]
+    if [count for _, count in first.factorization()] != [1]:
         return False
     length = next((k for k, element in enumerate(elements) if k and element.leading_degree > 1), len(elements))
     upper = elements[length:]
     if prod(element.leading_degree for element in upper) > _MOST_ZEROS:
         return False
     slots = [element.leader for element in upper]
-    if any(solved.owner(slot) in slots and slot not in slots for q in (p, *upper) for slot in q.support):
+    if any(rests_on(q, upper, properly=True) for q in (p, *upper)):
         return False
+    spend(_EVALUATION * sum(map(len, (p, *elements))) + _ROOTS * first.leading_degree**2)
     if (point := ModularPoint.on(elements[:length])) is None:
         return False
     images = [point.restricted(element, slots) for element in upper]

@@ -125,4 +125,5 @@ class Pivoting(RosenfeldGroebner):
         for slot, element in branch.solved.elements.items():
             p = space.transfer(element)
             (kept if space.derivatives[p.leader] == old.derivatives[slot] else pending).append(p)
-        return Branch(TriangularSet(space, kept), tuple(pending), tuple(map(space.transfer, branch.nonzero)))
+        nonzero = tuple(map(space.transfer, branch.nonzero))
+        return Branch(TriangularSet(space, kept), tuple(pending), nonzero, origin=branch.origin)

@@ -13,7 +13,7 @@ from functools import partial
 from diffalg.chains.algebra.tower import Tower
 from diffalg.chains.algebra.triangular import TriangularSet
 from diffalg.chains.algebra.unnormalized import UnnormalizedTower
-from diffalg.chains.algebra.work import Attempt, factors_of, spend
+from diffalg.chains.algebra.work import CONTENT, Attempt, factors_of, spend
 from diffalg.chains.splitting.branch import Branch
 from diffalg.chains.splitting.implicitization import implicitized
 from diffalg.chains.splitting.inclusion import irredundant
@@ -23,8 +23,6 @@ from diffalg.ring.parent import Ring
 from diffalg.ring.workspace import Poly, Workspace
 
 _SHORT = 8
-_CONTENT = 100
-"""The work of a content, for each term."""
 
 
 class PrimeIdeal:
@@ -57,7 +55,7 @@ class PrimeIdeal:
         """The chains of that branch of a system which holds the generic solution of this ideal, a solution of it."""
         algorithm = _GenericBranch(space, self, equations)
         try:
-            yield from algorithm.explore(algorithm.start(equations, inequations, ()))
+            yield from algorithm.explore(algorithm.start(equations, inequations, (), restarts=False))
         except Superseded as end:
             yield from end.towers
 
@@ -100,7 +98,7 @@ class _GenericBranch(_WithoutField):
         """Some factor lies in the ideal. So when all others are seen not to, it needs no proof."""
         if p.leading_degree == 1 and len(p) > _SHORT:
             # The rest is irreducible, and the content need not be factored if it is seen to be no member.
-            spend(_CONTENT * len(p))
+            spend(CONTENT * len(p))
             content = p.content(p.leader)
             if not content.has_leader or not self._ideal.may_contain(content):
                 factor = p.space.squarefree([(p // content).primitive()])

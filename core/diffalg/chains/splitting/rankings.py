@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 from itertools import count, islice, permutations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from diffalg.chains.algebra.work import STEP
 
@@ -16,19 +16,36 @@ _ORDERS = 6
 _MOST = 14
 _FIRST_BUDGET = 1_600_000
 _GROWTH = 4
+_LONG_TRY = 8
 
 
-def schedule(ring: Ring, equations: int) -> Iterator[tuple[Ring, int]]:
-    """Rings with budgets of work, without end: the given one and the others in turn, and then again with more."""
-    rings, others = [ring], _other_rings(ring)
+class Turn(NamedTuple):
+    """A budget of work for the ranking of a ring, or for a variant of free ``pivots`` whose chains come back to it."""
+
+    ring: Ring
+    budget: int
+    pivots: int | None = None
+
+
+def schedule(ring: Ring, equations: int) -> Iterator[Turn]:
+    """Turns without end: the given ring and the others, and then again with more work, and with free pivots between.
+
+    Of small random systems that no ranking solves at once, pivots solve the most, and mostly at their first long try.
+    """
+    rings, variants = [ring], count()
     budget = _FIRST_BUDGET + 4 * STEP * equations
-    yield ring, budget
-    for other in others:
+    yield Turn(ring, budget)
+    for other in _other_rings(ring):
         rings.append(other)
-        yield other, budget
-    for turn in count(1):
+        yield Turn(other, budget)
+    orderly = next((other for other in rings if other.ranking.is_orderly), ring)
+    while True:
+        budget *= _GROWTH
+        long, short = next(variants), next(variants)
+        yield Turn(orderly, budget, short)
         # The later a ranking comes, the less likely it is to win, and the further it lags.
-        yield from ((other, budget * _GROWTH**turn * 6 // (place + 6)) for place, other in enumerate(rings))
+        yield from (Turn(other, budget * 6 // (place + 6)) for place, other in enumerate(rings))
+        yield Turn(orderly, budget * _LONG_TRY, long)
 
 
 def _other_rings(ring: Ring) -> Iterator[Ring]:

@@ -17,8 +17,9 @@ from diffalg.chains.algebra.tower import Tower
 from diffalg.chains.algebra.triangular import TriangularSet
 from diffalg.chains.algebra.unnormalized import UnnormalizedTower
 from diffalg.chains.algebra.work import STEP, Attempt, Meter, Rivalry, factors_of, spend, subresultants, within
-from diffalg.chains.splitting.branch import Branch
+from diffalg.chains.splitting.branch import Branch, Origin
 from diffalg.chains.splitting.emptiness import cannot_vanish, inequation_vanishes, is_contradictory
+from diffalg.chains.splitting.restarts import restarted, restarted_at_pair, with_postponed
 from diffalg.execution.tasks import is_parallel, map_parts
 from diffalg.modular.points import are_large
 from diffalg.progress import report
@@ -55,15 +56,19 @@ class RosenfeldGroebner:
         self._longest: int | None = None
         self._functions = frozenset(space.ring.functions)
 
-    def start(self, equations: Sequence[Poly], inequations: Iterable[Poly], field: Sequence[Poly]) -> list[Branch]:
+    def start(
+        self, equations: Sequence[Poly], inequations: Iterable[Poly], field: Sequence[Poly], *, restarts: bool = True
+    ) -> list[Branch]:
         """The branch of a whole system, or none if it is plainly empty. ``field`` is the chain of the coefficients."""
-        solved = TriangularSet(self.space, field)
-        branch: Branch | None = Branch(solved, settled=frozenset(pair[:2] for pair in solved.critical_pairs()))
+        branch: Branch | None = Branch.over(TriangularSet(self.space, field))
         for inequation in inequations:
             branch = branch and self.where_nonzero(branch, inequation)
         # Without derivations, Krull's theorem says that a chain longer than the system lies in the others.
         self._longest = None if self.space.ring.derivations else len(equations) + len(field)
-        return [branch.with_equations(*equations)] if branch else []
+        if branch is None:
+            return []
+        branch = branch.with_equations(*equations)
+        return [branch._replace(origin=Origin(branch)) if restarts and self.space.ring.derivations else branch]
 
     def towers(self, branches: list[Branch]) -> Iterator[Tower]:
         """The chains of some branches, as they are found."""
@@ -169,10 +174,14 @@ class RosenfeldGroebner:
             return iter(())
         # An equation as low as the newest element, such as a resultant, keeps the remainders of simplifying small.
         while pending and pending[0].rank[:1] <= branch.newest:
+            if (fresh := restarted(branch, pending[0])) is not None:
+                return iter(fresh)
             if p := self.remainder(pending.pop(0), solved):
                 return self._impose(Branch(solved, tuple(pending), *branch[2:]), p)
         if branch.newest:
-            simplified = self.simplified(Branch(solved, tuple(pending), branch.nonzero, branch.settled))
+            simplified = self.simplified(
+                Branch(solved, tuple(pending), branch.nonzero, branch.settled, (), branch.origin)
+            )
             return iter([simplified] if simplified else [])
         pairs = [pair for pair in solved.critical_pairs() if pair[:2] not in branch.settled]
         pairs.sort(key=lambda pair: key(pair[2]))
@@ -180,12 +189,17 @@ class RosenfeldGroebner:
         while pending or pairs:
             if pairs and (not pending or (key(pairs[0][2]), 0) < pending[0].rank):
                 settled |= {pairs[0][:2]}
+                if (fresh := restarted_at_pair(branch, *pairs[0])) is not None:
+                    return iter(fresh)
                 p = solved.cross_derivative(*pairs.pop(0))
             else:
                 p = pending.pop(0)
+                if (fresh := restarted(branch, p)) is not None:
+                    return iter(fresh)
             if p := self.remainder(p, solved):
-                return self._impose(Branch(solved, tuple(pending), branch.nonzero, settled), p)
-        return None
+                return self._impose(Branch(solved, tuple(pending), branch.nonzero, settled, *branch[4:]), p)
+        last = with_postponed(Branch(solved, (), branch.nonzero, settled, (), branch.origin))
+        return last and iter([last])
 
     def urgency(self, p: Poly) -> tuple[Any, ...]:
         """Pending equations are imposed in this order."""
@@ -273,13 +287,22 @@ class RosenfeldGroebner:
                 if regular := self.where_nonzero(proper, p.separant):
                     yield regular.with_element(p)
                 if self.where_zero(proper, p.separant):
-                    for case, gcd in self._gcd_cases(proper, p, p.separant):
-                        yield case.with_equations(gcd)
+                    yield from self._multiple_roots(proper, p)
         if degenerate := self.where_zero(branch, initial):
             yield degenerate.with_equations(tail)
 
+    def _multiple_roots(self, branch: Branch, p: Poly) -> Iterator[Branch]:
+        """Impose ``p`` and its separant."""
+        if are_large([p]) and (fresh := restarted(branch.with_element(p), p.separant)) is not None:
+            yield from fresh
+        else:
+            yield from (case.with_equations(gcd) for case, gcd in self._gcd_cases(branch, p, p.separant))
+
     def _common_roots(self, branch: Branch, rival: Poly, p: Poly) -> Iterator[Branch]:
         """Impose ``p``, which has the leader of an element. Their gcd divides that element, so its roots are simple."""
+        if (fresh := restarted(branch, p)) is not None:
+            yield from fresh
+            return
         for case, gcd in self._gcd_cases(branch, rival, p):
             if gcd is rival:
                 yield case
