@@ -33,6 +33,8 @@ if TYPE_CHECKING:
 
 _LONG = 1_000_000
 """An equation with fewer terms takes seconds, and needs no forecast."""
+_GLANCE = 600
+"""So few products are enough to see that an equation has a hundredth of that length or less."""
 _SHORT_PRODUCT = 50_000
 _DRAWS = {4_000: 300_000, 12_000: 2_000_000, 50_000: 0}
 """More products are drawn only if the forecast is above the one that so many can be trusted with."""
@@ -95,9 +97,13 @@ def _resultant_degrees(degrees: Sequence[Sequence[int]]) -> list[int]:
 def forecast(algebra: PolynomialRing, factors: Sequence[tuple[Polynomial, int]], states: Iterable[int]) -> float:
     """The number of monomials in a product of powers, with like exponents of the states. 0 if it is small."""
     factors = [(p, n) for p, n in factors if n and algebra.length(p) > 1]
-    if prod(comb(algebra.length(p) + n - 1, n) for p, n in factors) <= _LONG:
-        return 0
     chance, eliminated = random.Random(0), set(states)
+    degrees: Counter[int] = Counter()
+    for p, n in factors:
+        degrees.update({i: n * degree for i, degree in algebra.support(p).items() if i not in eliminated})
+    products = prod(comb(algebra.length(p) + n - 1, n) for p, n in factors)
+    if min(products, prod(degree + 1 for degree in degrees.values())) <= _LONG:
+        return 0
     # A monomial becomes one number, whose low bits depend on the states alone. To multiply monomials is to add these.
     weights = [
         chance.getrandbits(60) << _STATE_BITS | chance.getrandbits(16) * (i in eliminated) for i in range(algebra.count)
@@ -108,6 +114,8 @@ def forecast(algebra: PolynomialRing, factors: Sequence[tuple[Polynomial, int]],
     ]
     turns = sorted(((k + 0.5) / n, i) for i, (_, n) in enumerate(factors) for k in range(n))
     steps = [codes[i] for _, i in turns]
+    if _extrapolated(steps, _GLANCE, random.Random(0)) <= _LONG // 100:
+        return 0
     for draws, trusted in _DRAWS.items():
         if (terms := _extrapolated(steps, draws, chance)) <= trusted:
             break

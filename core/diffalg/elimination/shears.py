@@ -12,9 +12,11 @@ so it ends.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import compress
 from math import prod
+from operator import sub
 from typing import TYPE_CHECKING, NamedTuple
 
 from diffalg.modular.samples import BadSample, random_residues
@@ -70,8 +72,13 @@ def shortened(
     current = list(polynomials)
     shears: list[Shear] = []
     best = Fraction(_size(algebra, current)), current, 0
+    proposals: list[_Proposals | None] = [None] * len(current)
     while len(shears) - best[2] < _PATIENCE:
-        size, likely = _size(algebra, current), _likely(algebra, current, levels, invertible)
+        for k, p in enumerate(current):
+            if (own := proposals[k]) is None or own.polynomial is not p:
+                is_read = algebra.length(p) <= _TERMS_READ
+                proposals[k] = _Proposals(p, list(_cancelling(algebra, p, levels, invertible)) if is_read else [])
+        size, likely = _size(algebra, current), _likely(algebra, filter(None, proposals))
         sizes = {s: _size(algebra, [s.apply(algebra, p) for p in current]) for s in likely}
         gaining = sorted((s for s in sizes if sizes[s] < size), key=sizes.__getitem__)
         if not gaining:
@@ -111,15 +118,19 @@ def _size(algebra: PolynomialRing, polynomials: Sequence[Polynomial]) -> int:
     return prod(map(algebra.length, polynomials))
 
 
-def _likely(
-    algebra: PolynomialRing, polynomials: Sequence[Polynomial], levels: Sequence[int], invertible: int
-) -> list[Shear]:
+class _Proposals(NamedTuple):
+    """The shears that a polynomial proposes, each with the terms that it cancels. They last while it is unchanged."""
+
+    polynomial: Polynomial
+    shears: list[tuple[Shear, int]]
+
+
+def _likely(algebra: PolynomialRing, proposals: Iterable[_Proposals]) -> list[Shear]:
     """The shears under which the largest share of the terms cancel others."""
     gains: dict[Shear, Fraction] = {}
-    for p in polynomials:
-        if algebra.length(p) <= _TERMS_READ:
-            for shear, gain in _cancelling(algebra, p, levels, invertible):
-                gains[shear] = gains.get(shear, 0) + Fraction(gain, algebra.length(p))
+    for p, shears in proposals:
+        for shear, gain in shears:
+            gains[shear] = gains.get(shear, 0) + Fraction(gain, algebra.length(p))
     return sorted(gains, key=gains.__getitem__, reverse=True)[:_TRIED]
 
 
@@ -136,7 +147,7 @@ def _cancelling(
     """Shears by which terms ``a*v^k*n`` cancel terms ``b*v^(k-1)*m*n``, each with how many."""
     point, terms = random_residues(algebra.count, _MODULUS, "shears"), []
     for monomial, c in algebra.sorted_terms(algebra.primitive(p)[1]):
-        residue = int(c.numerator) * prod(x**e for x, e in zip(point, monomial, strict=True) if e) % _MODULUS
+        residue = int(c.numerator) * prod(map(pow, compress(point, monomial), filter(None, monomial))) % _MODULUS
         terms.append(_HashedTerm(monomial, int(c.numerator), residue))
     by_residue = {term.residue: term for term in terms if term.residue}
     for v in algebra.support(p):
@@ -145,24 +156,22 @@ def _cancelling(
             layers.setdefault(term.monomial[v], []).append(term.residue)
         inverse = pow(point[v], -1, _MODULUS)
         upper = [(t, t.residue * t.monomial[v] * inverse % _MODULUS) for t in by_residue.values() if t.monomial[v]]
-        top = [(t, slope) for t, slope in upper if t.monomial[v] == max(layers)]
+        highest = max(layers, default=0)
+        top = [(t, slope) for t, slope in upper if t.monomial[v] == highest]
         probes = {pair for pairs in (top, upper) for pair in pairs[:: len(pairs) // _PROBES + 1] if pair[1]}
-        votes: Counter[int] = Counter()
+        ratios: list[int] = []
         for term, slope in sorted(probes):
             scale = pow(slope, -1, _MODULUS)
-            votes.update([b * scale % _MODULUS for b in layers.get(term.monomial[v] - 1, ())])
+            ratios += [b * scale % _MODULUS for b in layers.get(term.monomial[v] - 1, ())]
+        votes = Counter(ratios)
         for ratio, count in votes.most_common(_TRIED):
             if 5 * count <= len(probes) and count < len(top):
                 break
-            pairs = ((a, by_residue.get(slope * ratio % _MODULUS)) for a, slope in upper)
-            hits = [(a, b) for a, b in pairs if b is not None]
-            shear = _shear(v, *hits[0])
-            if not shear.exponents[v] and all(
-                levels[w] <= levels[v] and (e > 0 or w >= invertible) for w, e in enumerate(shear.exponents) if e
-            ):
-                yield shear, len(hits)
-
-
-def _shear(v: int, a: _HashedTerm, b: _HashedTerm) -> Shear:
-    exponents = tuple(y - x + (i == v) for i, (x, y) in enumerate(zip(a.monomial, b.monomial, strict=True)))
-    return Shear(v, exponents, Fraction(-b.coefficient, a.monomial[v] * a.coefficient))
+            hits = ((a, by_residue[key]) for a, slope in upper if (key := slope * ratio % _MODULUS) in by_residue)
+            a, b = next(hits)
+            exponents = list(map(sub, b.monomial, a.monomial))
+            exponents[v] += 1
+            others = compress(enumerate(exponents), exponents)
+            if not exponents[v] and all(levels[w] <= levels[v] and (e > 0 or w >= invertible) for w, e in others):
+                coefficient = Fraction(-b.coefficient, a.monomial[v] * a.coefficient)
+                yield Shear(v, tuple(exponents), coefficient), 1 + sum(1 for _ in hits)
