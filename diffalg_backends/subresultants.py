@@ -10,7 +10,7 @@ The subresultants follow L. Ducos, "Optimizations of the subresultant algorithm"
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -126,14 +126,24 @@ def resultant(ring: PolynomialRing, p: Polynomial, q: Polynomial, i: int) -> Pol
     return lowest if ring.degree(lowest, i) == 0 else ring.zero
 
 
-def resultant_cofactor(ring: PolynomialRing, p: Polynomial, q: Polynomial, i: int) -> tuple[Polynomial, Polynomial]:
+def resultant_cofactor(
+    ring: PolynomialRing,
+    p: Polynomial,
+    q: Polynomial,
+    i: int,
+    *,
+    between: Callable[[Polynomial, Polynomial], None] | None = None,
+) -> tuple[Polynomial, Polynomial]:
     """The resultant ``r``, up to sign, and ``u`` with ``u*q = r`` modulo ``p``, for ``deg p > deg q >= 1``.
 
-    This is the extended Euclidean algorithm, kept free of fractions by Collins's exact divisions.
+    This is the extended Euclidean algorithm, kept free of fractions by Collins's exact divisions. ``between`` is given
+    the two remainders from which each step but the first starts.
     """
     a, b, cofactor_a, cofactor_b = p, q, ring.zero, ring.one
     g = h = ring.one
     while (degree := ring.degree(b, i)) > 0:
+        if between is not None and a is not p:
+            between(a, b)
         gap = ring.degree(a, i) - degree
         initial = ring.split(b, i, degree)[0]
         quotient, remainder = pseudo_divide(ring, a, b, i)

@@ -12,7 +12,7 @@ from diffalg import DifferentialRing, InputError, LimitError, RegularDifferentia
 from diffalg.chains import decomposition
 from diffalg.chains.algebra import unnormalized
 from diffalg.chains.algebra.finite_systems import lexicographic_basis
-from diffalg.chains.algebra.work import Attempt, Rivalry, spend, within
+from diffalg.chains.algebra.work import Attempt, Rivalry, attempt, spend, within
 from diffalg.chains.chain import chain_of, tower_of
 from diffalg.chains.decomposition import Problem
 from diffalg.chains.splitting import rankings, rosenfeld_groebner
@@ -90,6 +90,18 @@ def test_a_rival_gets_as_much_work_as_the_computation():
     rivalry = Rivalry(5, attempts)
     assert rivalry.run(lambda: spend(25) or "own") == "own"
     assert (rivalry.run(lambda: spend(1) or "own"), rivalry.answer) == (None, "rival")
+
+
+def test_a_rival_that_is_refused_at_once_cannot_outgrow_the_computation():
+    started = []
+
+    def rival():
+        spend(10**13)
+        started.append("endless")
+
+    attempts = (attempt(1000 * 3**turn, rival) for turn in range(60))
+    assert Rivalry(10**7, attempts).run(lambda: spend(3 * 10**7) or "own") == "own"
+    assert not started
 
 
 # Detours
@@ -299,6 +311,16 @@ def test_an_unnormalised_chain_says_so_and_inverts_on_demand(backend, hasty, tmp
         assert chain.normalized().is_normalized
 
 
+def test_an_inverse_is_given_up_between_two_of_its_steps():
+    """Its first step is cheap, and the whole takes most of a minute."""
+    ring = DifferentialRing("c >> u >> v", derivations="t", constants="c", parameters="k")
+    equations = ["6*c*(u - t) + (u' - u)*(u' - 1)", "(u' - u)*(2*u + v) - v*(u - t)"]
+    system = System(ring, equations, inequations=["2*c + v"])
+    general, special = system.decompose()
+    assert not general.is_normalized
+    assert special == RegularDifferentialChain(ring, ["u - t", "v + 2*t"])
+
+
 def test_lorenz_solved_for_its_second_coordinate(monkeypatch):
     monkeypatch.setattr(unnormalized, "NORMALIZING_WORK", 10**6)
     system = System.parse(LORENZ)
@@ -307,3 +329,25 @@ def test_lorenz_solved_for_its_second_coordinate(monkeypatch):
     assert [(str(f.leader()), f.degree()) for f in chain.equations] == [("x", 1), ("z", 1), ("y[t,t,t]", 3)]
     [explicit] = System.parse(LORENZ.replace(" >>", ",")).decompose()
     assert all(explicit.ring(f) in explicit for f in chain.equations)
+
+
+# Systems that are explicit as they stand
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("u' = v'' + u\nv' = w*v\nw = t^2", 1),
+        ("u' = 1/(v + w)\nv = w^2\nw' = 1", 1),
+        ("u' = 1/(v - w^2)\nv = w^2\nw' = 1", 0),
+        ("u = 1/v'\nv = w - t\nw' = 1", 0),
+        ("u' = v\nv' = w\nw = 0\nu[t,t,t] != 0", 0),
+        ("u' = v\nv' = w\nw = 0\nu' != 0", 1),
+    ],
+)
+def test_an_explicit_system_needs_no_search(backend, text, count):
+    problem = problem_of(System.parse(f"derivations: t\nranking: u >> v >> w\n{text}"))
+    algorithm = rosenfeld_groebner.RosenfeldGroebner(problem.space)
+    searched = algorithm.explore(algorithm.start(problem.equations, problem.inequations, ()))
+    chains = list(map(chain_of, problem._solved_towers()))
+    assert (chains, len(chains)) == (list(map(chain_of, searched)), count)

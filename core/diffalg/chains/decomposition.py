@@ -1,9 +1,9 @@
 """From equations and inequations to regular differential chains whose ideals intersect to the system's radical ideal.
 
-Rosenfeld-Groebner always serves, but is slow under an elimination ranking, so two shorter ways are tried first. A
-system that is explicit under another ranking has a prime ideal, and needs only a change of ranking. A system that
-splits cheaply into prime components under an orderly ranking is split there, and those components guide the work under
-the ranking that was asked for.
+Rosenfeld-Groebner always serves, but is slow under an elimination ranking, so shorter ways are tried first. A system
+that is explicit has a prime ideal, and needs at most a change of ranking. A system that splits cheaply into prime
+components under an orderly ranking is split there, and those components guide the work under the ranking that was asked
+for.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ from diffalg.chains.algebra.triangular import TriangularSet
 from diffalg.chains.algebra.unnormalized import settled
 from diffalg.chains.algebra.work import within
 from diffalg.chains.chain import Chain, chain_of, in_order, tower_of
+from diffalg.chains.splitting.branch import Branch
 from diffalg.chains.splitting.detour import Detour
 from diffalg.chains.splitting.essential import candidates, is_essential, leading_factors
 from diffalg.chains.splitting.inclusion import irredundant
@@ -162,6 +163,9 @@ class Problem:
         if finite := self._finite_towers():
             yield from finite
             return
+        if (solved := self._solved_towers()) is not None:
+            yield from solved
+            return
         algorithm = self._algorithm()
         branches = algorithm.start(self.equations, self.inequations, self.field)
         if not self.ring.ranking.is_orderly and not self.field:
@@ -172,6 +176,13 @@ class Problem:
                 return
             branches = [*regular, *(left or ())]
         yield from algorithm.towers(branches)
+
+    def _solved_towers(self) -> Iterator[Tower] | None:
+        """The chain of a system that is explicit as it stands. It has no cases, and needs no search."""
+        if self.field or not all(self.inequations) or not self._is_explicit(self.equations, self.inequations):
+            return None
+        branch = Branch(TriangularSet(self.space, self.equations), nonzero=tuple(self.inequations))
+        return RosenfeldGroebner(self.space).regular_chains(branch)
 
     def _orderly_ideals(self) -> list[PrimeIdeal] | None:
         """The components under an orderly ranking, if they come cheaply and are prime.

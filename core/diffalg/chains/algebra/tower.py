@@ -14,7 +14,7 @@ from functools import cached_property
 
 from diffalg.chains.algebra.irreducibility import is_field, norm, sample_number
 from diffalg.chains.algebra.reduction import pseudo_reduce
-from diffalg.chains.algebra.work import spend, subresultants, weighted_length
+from diffalg.chains.algebra.work import resultant_cofactor, spend, subresultants, weighted_length
 from diffalg.modular.points import ModularPoint, are_large
 from diffalg.ring.workspace import Poly, Workspace
 
@@ -188,8 +188,7 @@ def _norm_and_cofactor(element: Poly, p: Poly) -> tuple[Poly, Poly]:
     """``(r, u)`` with ``u*p = r`` modulo the element, and ``r`` free of its leader."""
     space, slot = p.space, element.leader
     if element.leading_degree != 3 or p.degree(slot) != 2 or not element.initial.is_number or len(p) < _SHORT:
-        r, u = space.algebra.resultant_cofactor(element.raw, p.raw, slot)
-        return Poly(space, r), Poly(space, u)
+        return resultant_cofactor(element, p, slot)
     # Cramer's rule on the matrix of the product by p. At this size it needs no division, and no longer products.
     x, columns = space.variable(slot), []
     for _ in range(3):

@@ -11,6 +11,8 @@ from contextvars import ContextVar
 from typing import Generic, NamedTuple, TypeVar
 
 from diffalg.ring.workspace import Poly
+from diffalg_backends import Polynomial
+from diffalg_backends import subresultants as sequences
 
 _Result = TypeVar("_Result")
 
@@ -24,6 +26,7 @@ _LIFTING = 40
 """For each term of a long polynomial and each unit of its degrees, if that is more."""
 CONTENT = 200
 """For each term."""
+_LEAST_SHARE = 4
 _LIMB_BITS = 200
 """Up to this length a coefficient costs no more than its exponents."""
 
@@ -113,10 +116,14 @@ def within(budget: int, call: Callable[[], _Result]) -> _Result | None:
 
 
 def attempt(budget: int, call: Callable[[], _Result]) -> Attempt[_Result]:
-    """Like :func:`within`, with the work that was done."""
+    """Like :func:`within`, with the work that was done.
+
+    Part of the budget is always charged. Otherwise attempts that are refused at once would cost nothing, and their
+    growing budgets would soon let in an operation of any size.
+    """
     meter = Meter(budget)
     answer = meter.run(call)
-    return Attempt(meter.spent - meter.refused, answer)
+    return Attempt(max(meter.spent - meter.refused, budget // _LEAST_SHARE), answer)
 
 
 def weighted_length(p: Poly) -> int:
@@ -158,6 +165,20 @@ def subresultants(a: Poly, b: Poly, slot: int) -> list[Poly]:
         if found[-1].degree(slot):
             spend(_sequence_step(found[-2], found[-1], slot))
     return found[::-1]
+
+
+def resultant_cofactor(a: Poly, b: Poly, slot: int) -> tuple[Poly, Poly]:
+    """``(r, u)`` with ``u*b = r`` modulo ``a``, and ``r`` free of that variable. Long ones announce each later step."""
+    space = a.space
+
+    def announce(f: Polynomial, g: Polynomial) -> None:
+        spend(_sequence_step(Poly(space, f), Poly(space, g), slot))
+
+    if len(b) < LONG or len(b.support) == 1:
+        r, u = space.algebra.resultant_cofactor(a.raw, b.raw, slot)
+    else:
+        r, u = sequences.resultant_cofactor(space.algebra, a.raw, b.raw, slot, between=announce)
+    return Poly(space, r), Poly(space, u)
 
 
 def _sequence_step(a: Poly, b: Poly, slot: int) -> int:

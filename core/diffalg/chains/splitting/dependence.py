@@ -1,13 +1,14 @@
 """Short equations that follow from a long resultant, without computing it.
 
-Suppose that an equation, through the triangular set, depends on k symbols that are no leaders, and that it is not zero
-on any component of the set. Its norm is then a nonzero polynomial in those k, so on the branch they are algebraically
-dependent. So are any k of them and of the leaders between, which are algebraic over them. Their gradients are therefore
-linearly dependent, and all k by k minors of their Jacobian matrix vanish. One number modulo a prime shows that the norm
-is not zero, where the norm itself may have a degree of thousands.
+Suppose that an equation, through the triangular set, depends on k symbols that are no leaders, and that it vanishes on
+no component of the set. Its norm is then a nonzero polynomial in those k, so on the branch they are algebraically
+dependent over the constants. So are any k of them and of the leaders between, which are algebraic over them. Their
+gradients are therefore linearly dependent, and all k by k minors of their Jacobian matrix vanish. One number modulo a
+prime shows that the norm is not zero, where the norm itself may have a degree of thousands. The set need be neither
+coherent nor reduced.
 
 For an autonomous ODE and k = 1 this says that the unknowns are constant. For PDEs in x and y and k = 2 it says that
-``u[x]*v[y] = u[y]*v[x]``. An independent variable counts as a symbol, whose gradient is a unit vector.
+``u[x]*v[y] = u[y]*v[x]``. Independent variables and coefficient functions count as symbols, and parameters do not.
 
 An unknown constant c has no gradient, and is not counted. The argument then fails just for those values of c at which
 the norm vanishes identically. They are roots of the norm with numbers for the k symbols, which is far shorter.
@@ -109,7 +110,8 @@ def _determinant(space: Workspace, rows: Sequence[Sequence[Poly]], columns: Sequ
 def _special_values(p: Poly, elements: Sequence[Poly], varying: Sequence[int]) -> Poly | None:
     """A polynomial in the constant that is zero where the norm of ``p`` vanishes for all values of the others.
 
-    At such a value of the constant, and at any sample, the norm of ``p`` or of an initial is zero.
+    At such a value, ``p`` has a zero in common with the set. That zero persists at any sample at which the norm of no
+    initial vanishes. So at every sample, the norm of ``p`` or of an initial is zero.
     """
     space = p.space
     found = list(islice(filter(None, (_sampled_norms(p, elements, varying, x) for x in _SAMPLES)), 2))

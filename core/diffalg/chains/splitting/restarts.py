@@ -1,8 +1,8 @@
 """A branch that has swollen starts afresh from the system, once it is known to satisfy some short equations.
 
 With those, the system is often solved in a few small steps. The long equations that the branch had found are imposed
-last, when they reduce to little. So the new branches have just the solutions of the old one. A branch starts afresh
-only a few times, and in between Rosenfeld-Groebner ends as ever.
+last, when they reduce to little. The new branches hold all the solutions of the old one, and only solutions of the
+system. A branch starts afresh only a few times, and in between Rosenfeld-Groebner ends as ever.
 """
 
 from __future__ import annotations

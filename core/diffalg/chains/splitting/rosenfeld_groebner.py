@@ -92,7 +92,8 @@ class RosenfeldGroebner:
     def _watched(self, step: Callable[..., _Result], *arguments: object) -> _Result | None:
         """Take a step, while the detour gets as much work as the dearest step so far.
 
-        Whether it gets there first then depends on the steps alone, and not on their order or the number of jobs.
+        Whether it gets there first then does not depend on the order of the steps. The number of jobs can matter only
+        in a close race, as a branch that is sent to another process must compute its prolongations again.
         """
         if self._detour is None:
             return step(*arguments)
@@ -292,7 +293,7 @@ class RosenfeldGroebner:
             yield degenerate.with_equations(tail)
 
     def _multiple_roots(self, branch: Branch, p: Poly) -> Iterator[Branch]:
-        """Impose ``p`` and its separant."""
+        """Impose ``p`` and its separant. For a restart ``p`` can be an element, since it is not differentiated."""
         if are_large([p]) and (fresh := restarted(branch.with_element(p), p.separant)) is not None:
             yield from fresh
         else:
