@@ -13,10 +13,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
-from diffalg.extras import optional
 from diffalg.notation.limits import InputLimitError, current_limits, over_limit
 from diffalg.notation.tokens import read_decimal
 from diffalg.sbml.model import refusal
+from diffalg.sbml.validation import libsbml, refuse_errors, validate
 
 _DECLARATION = re.compile(r"\ufeff?\s*+(?:<\?xml\s[^>]*+>)?")
 _NUMERAL = re.compile(r"(?<![\w.])(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?(?![\w.])")
@@ -25,14 +25,6 @@ _DEEPEST = 2000
 """libSBML recurses on the C stack, so the limit on nesting cannot be raised above this."""
 _LONGEST_SUM = 20_000
 """It also makes a tower of a flat sum or product, with a floor for each operand."""
-_MANY_ASSIGNMENTS = 100
-_DEEPEST_CALLS = 40
-_HARMLESS = {10401, 10402, 10403, 10404, 10801, 10802, 10803, 10804, 21121, 21131}
-"""The rules on the form of annotations and notes, and on listing a species that a kinetic law uses as a modifier."""
-
-
-def libsbml() -> Any:
-    return optional("libsbml", "reading SBML", "python-libsbml")
 
 
 class Document(NamedTuple):
@@ -59,16 +51,13 @@ def read_document(text: str, name: str) -> Document:
     _Scan(name).run(text)
     text, decimals = _with_distinct_floats(text)
     document = library.readSBMLFromString(text)
-    _refuse_errors(document, name)
+    refuse_errors(document, name)
     if document.getModel() is None:
         raise refusal(name, "this SBML file has no model")
     for plugin in [document.getPlugin(i) for i in range(document.getNumPlugins())]:
         if plugin.getPackageName() != "l3v2extendedmath":
             document.disablePackage(plugin.getURI(), plugin.getPrefix())
-    _validate(document, name, "IDENTIFIER_CONSISTENCY")
-    _check_calls(document.getModel(), name)
-    _validate(_without_long_chains(document), name, "GENERAL_CONSISTENCY")
-    _validate(document, name, "MATHML_CONSISTENCY")
+    validate(document, name)
     return Document(document, decimals)
 
 
@@ -181,48 +170,3 @@ def _survives(numeral: str) -> bool:
     return (
         math.isfinite(value) and len(numeral.lower().partition("e")[2]) < 9 and Decimal(numeral) == Decimal(repr(value))
     )
-
-
-def _check_calls(model: Any, name: str) -> None:
-    """Refuse a long chain of function definitions that call each other, which would stall libSBML's checks."""
-    calls: dict[str, set[str]] = {}
-    for function in model.getListOfFunctionDefinitions():
-        pending, calls[function.getId()] = [function.getMath()] * function.isSetMath(), set()
-        while pending:
-            node = pending.pop()
-            pending += map(node.getChild, range(node.getNumChildren()))
-            calls[function.getId()].update([node.getName()] if node.isUserFunction() else ())
-    for _ in range(_DEEPEST_CALLS):
-        calls = {function: called for function, called in calls.items() if not calls.keys().isdisjoint(called)}
-    for function in calls:
-        cause = f"the function {function} calls others in a circle, or in a chain of over {_DEEPEST_CALLS}"
-        raise refusal(name, cause, model.getFunctionDefinition(function).getLine())
-
-
-def _without_long_chains(document: Any) -> Any:
-    """libSBML looks for circular assignments in cubic time. Where they are many, that is left to the translation."""
-    model = document.getModel()
-    if model.getNumRules() + model.getNumInitialAssignments() <= _MANY_ASSIGNMENTS:
-        return document
-    copy, one = document.clone(), libsbml().parseL3Formula("1")
-    for assignment in (*copy.getModel().getListOfRules(), *copy.getModel().getListOfInitialAssignments()):
-        assignment.setMath(one)
-    return copy
-
-
-def _validate(document: Any, name: str, category: str) -> None:
-    """Run one kind of check. Units and good practice do not bear on the equations."""
-    document.setApplicableValidators(0)
-    document.setConsistencyChecks(getattr(libsbml(), f"LIBSBML_CAT_{category}"), True)
-    document.checkConsistency()
-    _refuse_errors(document, name)
-
-
-def _refuse_errors(document: Any, name: str) -> None:
-    errors = (document.getError(i) for i in range(document.getNumErrors()))
-    grave = [e for e in errors if (e.isError() or e.isFatal()) and e.getErrorId() not in _HARMLESS]
-    if grave:
-        message = " ".join(re.sub(r"(?m)^Reference:.*", "", grave[0].getMessage()).split())
-        more = f" It is the first of {len(grave)} errors." if len(grave) > 1 else ""
-        raise refusal(name, f"invalid SBML. libSBML says: {message}{more}", grave[0].getLine())
-    document.getErrorLog().clearLog()

@@ -9,8 +9,9 @@ from typing import Any
 
 from diffalg.notation.limits import check_limit
 from diffalg.notation.syntax import Operation, evaluate, postfix
-from diffalg.sbml.document import Document, libsbml
+from diffalg.sbml.document import Document
 from diffalg.sbml.model import CALL, NAME, RATE, TIME, Tree, applied, named, number
+from diffalg.sbml.validation import libsbml
 
 _AVOGADRO = 602214179 * 10**15
 """The value that SBML Level 3 fixes."""
