@@ -3,7 +3,7 @@
 import pytest
 
 from diffalg import DifferentialRing, InputError, RegularDifferentialChain, System
-from diffalg.chains.splitting import rosenfeld_groebner
+from diffalg.chains.splitting import traversal
 from diffalg.chains.splitting.ranking_change import PrimeIdeal
 
 
@@ -163,7 +163,7 @@ def test_an_orderly_decomposition_steers_the_elimination(monkeypatch):
     direct = ode(*equations, ranking="v >> u").decompose()
     steering, towers_around = [], PrimeIdeal.towers_around
     monkeypatch.setattr(PrimeIdeal, "towers_around", lambda *call: steering.append(call) or towers_around(*call))
-    monkeypatch.setattr(rosenfeld_groebner, "_EASY_TERMS", 8)
+    monkeypatch.setattr(traversal, "EASY_TERMS", 8)
     steered = ode(*equations, ranking="v >> u").decompose()
     assert steered == direct
     assert steering

@@ -15,7 +15,7 @@ from diffalg.chains.algebra.finite_systems import lexicographic_basis
 from diffalg.chains.algebra.work import Attempt, Rivalry, attempt, spend, within
 from diffalg.chains.chain import chain_of, tower_of
 from diffalg.chains.decomposition import Problem
-from diffalg.chains.splitting import rankings, rosenfeld_groebner
+from diffalg.chains.splitting import rankings, rosenfeld_groebner, traversal
 from diffalg.chains.splitting.detour import Detour
 from diffalg.chains.splitting.implicitization import implicitized
 from diffalg.chains.splitting.ranking_change import PrimeIdeal
@@ -120,7 +120,7 @@ def test_each_detour_keeps_every_component(text):
 
 def test_a_detour_that_wins_gives_one_answer_for_any_number_of_jobs(monkeypatch):
     expected = [System.parse(text).decompose() for text in SINGULAR[:4]]
-    monkeypatch.setattr(rosenfeld_groebner, "_HARD_WORK", -(10**9))
+    monkeypatch.setattr(traversal, "_HARD_WORK", -(10**9))
     for text, chains in zip(SINGULAR, expected, strict=False):
         system = System.parse(text)
         assert_same_solutions(system, alone := system.decompose(), chains)

@@ -24,7 +24,8 @@ from diffalg.chains.splitting.detour import Detour
 from diffalg.chains.splitting.essential import candidates, is_essential, leading_factors
 from diffalg.chains.splitting.inclusion import irredundant
 from diffalg.chains.splitting.ranking_change import PrimeIdeal, orderly_ring
-from diffalg.chains.splitting.rosenfeld_groebner import RosenfeldGroebner, Superseded
+from diffalg.chains.splitting.rosenfeld_groebner import RosenfeldGroebner
+from diffalg.chains.splitting.traversal import Superseded
 from diffalg.errors import InputError
 from diffalg.ring.access import declarations_of, derivatives_in, new_ring, symbol_table
 from diffalg.ring.printing.text import brief

@@ -17,7 +17,9 @@ from diffalg.chains.algebra.work import CONTENT, Attempt, factors_of, spend
 from diffalg.chains.splitting.branch import Branch
 from diffalg.chains.splitting.implicitization import implicitized
 from diffalg.chains.splitting.inclusion import irredundant
-from diffalg.chains.splitting.rosenfeld_groebner import Rival, RosenfeldGroebner, Superseded, saturated
+from diffalg.chains.splitting.regularization import saturated
+from diffalg.chains.splitting.rosenfeld_groebner import RosenfeldGroebner
+from diffalg.chains.splitting.traversal import Rival, Superseded
 from diffalg.modular.points import ModularPoint
 from diffalg.ring.parent import Ring
 from diffalg.ring.workspace import Poly, Workspace

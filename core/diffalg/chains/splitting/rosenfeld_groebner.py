@@ -7,52 +7,29 @@ chains.
 
 from __future__ import annotations
 
-import pickle
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, groupby, islice
-from typing import Any, TypeAlias, TypeVar
+from itertools import groupby
+from typing import Any
 
 from diffalg.chains.algebra.tower import Tower
 from diffalg.chains.algebra.triangular import TriangularSet
-from diffalg.chains.algebra.unnormalized import UnnormalizedTower
-from diffalg.chains.algebra.work import STEP, Attempt, Meter, Rivalry, factors_of, spend, subresultants, within
+from diffalg.chains.algebra.work import STEP, factors_of, spend, subresultants, within
 from diffalg.chains.splitting.branch import Branch, Origin
 from diffalg.chains.splitting.emptiness import cannot_vanish, inequation_vanishes, is_contradictory
+from diffalg.chains.splitting.regularization import normalized_towers, unnormalized_tower
 from diffalg.chains.splitting.restarts import restarted, restarted_at_pair, with_postponed
-from diffalg.execution.tasks import is_parallel, map_parts
+from diffalg.chains.splitting.traversal import EASY_TERMS, EASY_WORK, Rival, Traversal
 from diffalg.modular.points import are_large
-from diffalg.progress import report
 from diffalg.ring.access import symbol_table
 from diffalg.ring.workspace import Poly, Workspace
 
-_Result = TypeVar("_Result")
-Rival: TypeAlias = Callable[[], Iterator[Attempt[list[Tower]]]]
-"""Starts the attempts of another way at all the chains that a search would find."""
 
-_PARTS = 24
-_SHARED_TERMS = 1000
-_EASY_STEPS = 300
-_EASY_TERMS = 40
-_EASY_WORK = 3_000_000
-_HARD_WORK = 10_000_000
-"""A step that costs more sets off the detour."""
-
-
-class Superseded(Exception):
-    """A detour has found all the chains of the system, so the search ends."""
-
-    def __init__(self, towers: list[Tower]) -> None:
-        self.towers = towers
-
-
-class RosenfeldGroebner:
+class RosenfeldGroebner(Traversal):
     """Decomposes systems of one workspace. Every case distinction goes through ``where_nonzero`` and ``where_zero``."""
 
     def __init__(self, space: Workspace, detour: Rival | None = None) -> None:
-        self.space = space
-        self._detour = detour
-        self._rivalry: Rivalry[list[Tower]] | None = None
+        super().__init__(space, detour)
         self._longest: int | None = None
         self._functions = frozenset(space.ring.functions)
 
@@ -70,100 +47,9 @@ class RosenfeldGroebner:
         branch = branch.with_equations(*equations)
         return [branch._replace(origin=Origin(branch)) if restarts and self.space.ring.derivations else branch]
 
-    def towers(self, branches: list[Branch]) -> Iterator[Tower]:
-        """The chains of some branches, as they are found."""
-        return self._shared_out(branches) if is_parallel() else self.explore(branches)
-
-    def explore(self, branches: list[Branch]) -> Iterator[Tower]:
-        """Depth first. Branches are made on demand, so a chain is out before the next case costs anything."""
-        levels, found, steps = [iter(branches)], 0, 0
-        while levels:
-            if (branch := self._watched(next, levels[-1], None)) is None:
-                levels.pop()
-            elif (children := self._watched(self._children, branch)) is not None:
-                levels.append(children)
-                steps += 1
-                report("decomposition", steps, chains=found, depth=len(levels), pending=len(branch.pending))
-            else:
-                for tower in self.regular_chains(branch):
-                    found += 1
-                    yield tower
-
-    def _watched(self, step: Callable[..., _Result], *arguments: object) -> _Result | None:
-        """Take a step, while the detour gets as much work as the dearest step so far.
-
-        Whether it gets there first then does not depend on the order of the steps. The number of jobs can matter only
-        in a close race, as a branch that is sent to another process must compute its prolongations again.
-        """
-        if self._detour is None:
-            return step(*arguments)
-        self._rivalry = rivalry = self._rivalry or Rivalry(_HARD_WORK, self._detour())
-        rivalry.spent = 0
-        result = rivalry.run(partial(step, *arguments))
-        if rivalry.answer is not None:
-            raise Superseded([self._adopted(type(tower), tower.elements) for tower in rivalry.answer])
-        return result
-
-    def _adopted(self, kind: type[Tower], elements: Iterable[Poly]) -> Tower:
-        return kind(self.space, (self.space.transfer(p).primitive() for p in elements))
-
-    def __getstate__(self) -> dict[str, object]:
-        return self.__dict__ | {"_rivalry": None}
-
-    def easy_part(self, branches: list[Branch]) -> tuple[list[Branch], Iterator[Branch] | None]:
-        """Split while the polynomials are small.
-
-        It gives the regular differential systems, and the branches that are left, if any. Those are made on demand.
-        """
-        levels, regular, steps = [(iter(branches), Meter(_EASY_WORK))], list[Branch](), 0
-        while levels:
-            siblings, meter = levels[-1]
-            if (found := meter.run(partial(_first, siblings))) is None:
-                return [], iter(branches)
-            if not found:
-                levels.pop()
-                continue
-            [branch], steps = found, steps + 1
-            if steps > _EASY_STEPS or branch.size() > _EASY_TERMS:
-                return regular, chain(found, *(siblings for siblings, _ in reversed(levels)))
-            meter = Meter(_EASY_WORK)
-            if (children := meter.run(partial(self._children, branch))) is not None:
-                levels.append((children, meter))
-            elif meter.spent > _EASY_WORK:
-                return regular, chain(found, *(siblings for siblings, _ in reversed(levels)))
-            else:
-                regular.append(branch)
-        return regular, None
-
-    def _shared_out(self, branches: list[Branch]) -> Iterator[Tower]:
-        """Split until there are enough branches, and explore those on the executor.
-
-        The smallest go first, so that what is easy is out before a limit strikes.
-        """
-        waiting, regular = sorted(branches, key=Branch.size), list[Branch]()
-        while waiting and len(waiting) + len(regular) < _PARTS:
-            if len(waiting) > 1 and waiting[0].size() > _SHARED_TERMS:
-                break
-            branch = waiting.pop(0)
-            if (children := self._watched(self._children, branch)) is not None:
-                waiting = sorted([*waiting, *iter(partial(self._watched, next, children, None), None)], key=Branch.size)
-            elif waiting and branch.size() > _EASY_TERMS:
-                regular.append(branch)
-            else:
-                yield from self.regular_chains(branch)
-        # Pickled here, so that threads too get a workspace each.
-        parts = [pickle.dumps((self, branch)) for branch in (*regular, *waiting)]
-        for done, (is_whole, found) in enumerate(map_parts(_explore_pickled, parts, ordered=False), 1):
-            report("decomposition", done, len(parts), branches_left=len(parts) - done)
-            towers = [self._adopted(kind, elements) for kind, elements in found]
-            if is_whole:
-                raise Superseded(towers)
-            yield from towers
-
     def _children(self, branch: Branch) -> Iterator[Branch] | None:
-        """What replaces a branch; ``None`` if it is a regular differential system.
+        """Impose the lowest pending equation or delta-polynomial that does not reduce to zero.
 
-        The lowest pending equation or delta-polynomial that does not reduce to zero is imposed.
         That depends on the branch alone, and not on slots or earlier work, so every order of work gives one answer.
         """
         spend(STEP)
@@ -237,7 +123,7 @@ class RosenfeldGroebner:
                 if support.get(slot, 0) < degree:
                     break
             else:
-                spend(len(p) * min(len(known), _EASY_TERMS))
+                spend(len(p) * min(len(known), EASY_TERMS))
                 support = (p := p.without(known)[0]).support
         return _in_order(
             [f for f in factors_of(p) if not self._is_unit(f) and not self._is_algebraic_number(branch, f)]
@@ -386,7 +272,7 @@ class RosenfeldGroebner:
 
     def regular_chains(self, branch: Branch) -> Iterator[Tower]:
         """The chains of a regular differential system. A single prime one may come unnormalised, if that is cheaper."""
-        budget = _EASY_WORK
+        budget = EASY_WORK
         while (towers := within(budget, lambda: list(self.normalized_chains(branch)))) is None:
             if (towers := within(budget, partial(self.unnormalized_chain, branch))) is not None:
                 return iter(towers) if towers else self.normalized_chains(branch)
@@ -394,53 +280,10 @@ class RosenfeldGroebner:
         return iter(towers)
 
     def unnormalized_chain(self, branch: Branch) -> list[Tower]:
-        """The triangular set itself, if it is shown to be prime and to hold solutions; or else an empty list."""
-        solved = branch.solved
-        elements = [p for p in map(solved.partly_tidied, solved.ascending()) if p is not None]
-        tower = UnnormalizedTower(solved.space, elements)
-        if len(elements) < len(solved.elements) or not tower.is_provably_prime:
-            return []
-        return [tower] if tower.are_seen_regular(solved.reduce(h, partly=True) for h in branch.nonzero) else []
+        return unnormalized_tower(branch)
 
     def normalized_chains(self, branch: Branch) -> Iterator[Tower]:
-        """The normalised chains of a regular differential system, built from the lowest element up."""
-        solved = branch.solved
-        towers = [Tower(solved.space)]
-        waiting = [solved.partly_reduced(h) for h in branch.nonzero]
-        for element in solved.ascending():
-            # The towers are normalised, and so reduce an element with less swell than the triangular set does.
-            p = element if solved.is_partly_reduced(element) else solved.tidied(element)
-            if p is None:
-                return
-            towers = [part for tower in towers for part in tower.where_regular(p.initial)]
-            towers = [part for tower in towers for part in self._extensions(tower, p)]
-            ready = [h for h in waiting if h.rank <= p.rank]
-            waiting = [h for h in waiting if h.rank > p.rank]
-            towers = saturated(towers, ready)
-        yield from saturated(towers, waiting)
-
-    def _extensions(self, tower: Tower, p: Poly) -> list[Tower]:
-        """The towers for the simple roots of ``p``, one or more for each factor that it has over Q."""
-        extended = tower.extended(p)
-        top = extended.elements[-1]
-        if top.leading_degree == 1:
-            return [extended]
-        simple = [factor for factor, times in top.factorization() if times == 1]
-        return saturated([Tower(tower.space, (*tower.elements, factor)) for factor in simple], [top.separant])
-
-
-def _explore_pickled(part: bytes) -> tuple[bool, list[tuple[type[Tower], tuple[Poly, ...]]]]:
-    """Whether the chains are those of the whole system, and the chains."""
-    algorithm, branch = pickle.loads(part)
-    try:
-        is_whole, towers = False, list(algorithm.explore([branch]))
-    except Superseded as end:
-        is_whole, towers = True, end.towers
-    return is_whole, [(type(tower), tower.elements) for tower in towers]
-
-
-def _first(branches: Iterator[Branch]) -> list[Branch]:
-    return list(islice(branches, 1))
+        return normalized_towers(branch)
 
 
 def _in_order(factors: list[Poly]) -> list[Poly]:
@@ -467,10 +310,3 @@ def _separated(p: Poly) -> list[Poly]:
             if not any(table.depends_on(unknown, i) for unknown in unknowns):
                 return p.coefficients(slot)
     return []
-
-
-def saturated(towers: list[Tower], inequations: Iterable[Poly]) -> list[Tower]:
-    """The parts of the towers on which no inequation vanishes."""
-    for inequation in inequations:
-        towers = [part for tower in towers for part in tower.where_regular(inequation)]
-    return towers
